@@ -1,0 +1,107 @@
+"""cDESW: competitive DE in subpopulations, with Solis-Wets local search on their bests.
+
+Mandal, Zafar, Ghosh, Das and Abraham, "An Efficient Memetic Algorithm for Parameter Tuning of PID
+Controller in AVR System". The six subpopulations of ten, omega, the threshold and the step factors
+are the paper's.
+
+Our reading where it is silent or damaged: CR is 0.9. F_best follows eq. 13 like F. The "variance"
+of eq. 14 is a standard deviation. The bias constants are Solis and Wets's usual ones. Local search
+runs every generation for 50 iterations, all subpopulations in step. A population that does not
+divide evenly gives subpopulations that differ by one.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Le
+
+from powerheur.algorithms import Search
+from powerheur.algorithms import operators as op
+from powerheur.problems import InputError
+
+UNTRIED, GOOD, BAD = range(3)
+
+
+def cdesw(
+    search: Search,
+    *,
+    population: Annotated[op.Population, Le(5_000)] = 60,
+    subpopulations: op.Population = 6,
+    omega: op.Rate = 0.7,
+    cr: op.Rate = 0.9,
+    local_steps: Annotated[int, Ge(0), Le(1_000)] = 50,
+    threshold: int = 20,
+    repair: op.Repair = "resample",
+) -> None:
+    """Competitive DE with Solis-Wets local search (our reading of Mandal et al.)."""
+    if population < 2 * subpopulations:
+        raise InputError(
+            f"cdesw needs a population of at least {2 * subpopulations} for {subpopulations} "
+            f"subpopulations, not {population}; raise it, or lower subpopulations"
+        )
+    rng, everyone = search.rng, np.arange(population)
+    group = everyone * subpopulations // population
+    member = group == np.arange(subpopulations)[:, None]
+    first, size = member.argmax(axis=1)[group], member.sum(axis=1)[group]
+    rival = member[group] & (everyone != everyone[:, None])
+    width = np.where(search.upper > search.lower, search.upper - search.lower, 1)
+
+    def scaled(d: op.Array) -> op.Array:  # eq. 13
+        return rng.random(d.shape) * np.exp(-np.abs(d) / width) * d
+
+    def random_difference() -> op.Array:
+        a = rng.integers(size)
+        return x[first + a] - x[first + (a + 1 + rng.integers(size - 1)) % size]
+
+    def leaders() -> np.ndarray:
+        by_cost = np.argsort(cost, kind="stable")
+        return by_cost[member[:, by_cost].argmax(axis=1)]
+
+    x = search.uniform(population)
+    cost = search.evaluate(x)
+    score, tag = np.zeros(population, int), np.full(population, UNTRIED)
+    sigma = np.zeros(population)  # As a share of the box's width.
+    while True:
+        search.log(cost=cost)
+        distance, best = op.distances(x), leaders()
+        neighbour = np.where(rival, distance, np.inf).argmin(axis=1)
+        c = np.where(score[neighbour] > score, neighbour, everyone)
+        m = best[distance[c][:, best].argmin(axis=1)]
+        towards_best = scaled(x[m] - x[c]) + scaled(random_difference())  # eq. 10
+        mutant = x[c] + omega * towards_best + (1 - omega) * scaled(random_difference())  # eq. 12
+        trial = op.repair_bounds(search, op.crossover(search, x, mutant, cr), repair)
+        differs = (trial != x).any(axis=1)
+        accepted = op.select(x, cost, trial, search.evaluate(trial))
+        np.add.at(score, c, np.where(accepted, 1, -1))
+        tag[accepted & differs] = UNTRIED
+
+        best = leaders()
+        best = best[tag[best] != BAD]
+        if len(best):
+            start = np.where(tag[best] == GOOD, sigma[best], 0.02 * (1 - 0.2 * search.progress))
+            x[best], cost[best], sigma[best], balance = _solis_wets(
+                search, x[best], cost[best], start, local_steps
+            )
+            tag[best] = np.where(balance >= threshold, GOOD, BAD)
+
+
+def _solis_wets(
+    search: Search, x: op.Array, cost: op.Array, sigma: op.Array, steps: int
+) -> tuple[op.Array, op.Array, op.Array, op.Array]:
+    """Climb from each row. Returns the points, costs, step sizes, and successes less failures."""
+    bias, successes = np.zeros(x.shape), np.zeros(len(x))
+    width = search.upper - search.lower
+    for _ in range(steps):
+        d = bias + sigma[:, None] * width * search.rng.standard_normal(x.shape)
+        ahead, behind = op.repair_bounds(search, np.array([x + d, x - d]), "clip")
+        forward = op.select(x, cost, ahead, search.evaluate(ahead), on_tie=False)
+        second_cost = cost.copy()
+        second_cost[~forward] = search.evaluate(behind[~forward])
+        backward = op.select(x, cost, behind, second_cost, on_tie=False)
+
+        otherwise = np.where(backward[:, None], bias - 0.4 * d, 0.5 * bias)
+        bias = np.where(forward[:, None], 0.2 * bias + 0.4 * d, otherwise)
+        success = forward | backward
+        sigma = np.where(success, sigma * 1.5, sigma / 3)
+        successes += success
+    return x, cost, sigma, 2 * successes - steps

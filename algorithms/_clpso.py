@@ -1,0 +1,63 @@
+"""CLPSO: each coordinate of a particle learns from the personal best of an exemplar.
+
+Liang, Qin, Suganthan and Baskar (2006), "Comprehensive Learning Particle Swarm Optimizer for Global
+Optimization of Multimodal Functions". Where the text and the authors' code differ we follow the
+code, which fits the published results: w ends at 0.2, the learning probabilities run from 0 to 0.5,
+and an improvement does not reset the stall count. The gap of 7 is the paper's.
+
+A particle outside the box flies on unevaluated, so an optimum on a bound is found slowly.
+"""
+
+import itertools
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge
+from numpy.typing import NDArray
+
+from powerheur.algorithms import Search
+from powerheur.algorithms import operators as op
+
+
+def clpso(
+    search: Search,
+    *,
+    population: Annotated[op.Population, Ge(2)] = 40,
+    c: op.Positive = 1.49445,
+    gap: Annotated[int, Ge(1)] = 7,
+    vmax: op.Positive = 0.2,
+) -> None:
+    """Comprehensive learning particle swarm (Liang et al. 2006, as in the authors' code)."""
+    swarm = op.Swarm(search, population, vmax)
+    learning = 0.5 * np.expm1(np.linspace(0, 5, population)) / np.expm1(5)
+    coordinates = np.arange(search.dim)
+    exemplar = np.empty((population, search.dim), np.int64)
+    stall = np.full(population, gap)
+    for generation in itertools.count(1):
+        (stalled,) = (stall >= gap).nonzero()
+        if len(stalled):
+            exemplar[stalled] = _exemplars(search, stalled, learning[stalled], swarm.p_cost)
+            stall[stalled] = 0
+
+        # By generation, not by budget spent: particles outside the box spend none.
+        w = 0.9 - 0.7 * min(1, (generation + 1) * population / search.budget)
+        v = w * swarm.v + swarm.pull(c, swarm.p[exemplar, coordinates])
+        swarm.v = np.minimum(np.maximum(v, -swarm.vmax), swarm.vmax)
+        swarm.x += swarm.v
+
+        inside = ((swarm.x >= search.lower) & (swarm.x <= search.upper)).all(axis=1)
+        cost = np.full(population, np.inf)
+        cost[inside] = search.evaluate(swarm.x[inside])
+        search.log(cost=cost)
+        stall += inside & ~op.select(swarm.p, swarm.p_cost, swarm.x, cost, on_tie=False)
+
+
+def _exemplars(
+    search: Search, particles: NDArray[np.int64], learning: op.Array, p_cost: op.Array
+) -> NDArray[np.int64]:
+    rng, shape = search.rng, (len(particles), search.dim)
+    marked = rng.random(shape) < learning[:, None]
+    (unmarked,) = (~marked.any(axis=1)).nonzero()
+    marked[unmarked, rng.integers(search.dim, size=len(unmarked))] = True
+    a, b = rng.integers(len(p_cost), size=(2, *shape))
+    return np.where(marked, np.where(p_cost[a] < p_cost[b], a, b), particles[:, None])

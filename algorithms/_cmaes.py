@@ -1,0 +1,52 @@
+"""CMA-ES from Hansen's `cma` package as a contestant, restarted with a doubled population.
+
+Each start is a uniform point. The search runs in the unit cube with the package's own bound
+handling, and a problem of one variable gets an idle second one, since the package needs two.
+"""
+
+import warnings
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Gt, Le
+
+from powerheur.algorithms import Search
+from powerheur.algorithms import operators as op
+from powerheur.problems import InputError
+
+LARGEST_RESTART = 10_000
+
+
+def cmaes(
+    search: Search,
+    *,
+    population: Annotated[op.Population | None, Ge(4)] = None,
+    sigma: Annotated[float, Gt(0), Le(1)] = 0.3,
+    growth: Annotated[float, Ge(1)] = 2.0,
+) -> None:
+    """CMA-ES with restarts (the cma package); the population starts at 4 + 3 ln dim by default."""
+    try:
+        import cma
+    except ImportError:
+        raise InputError("cmaes needs the cma package; install it with: pip install cma") from None
+
+    rng, dim, width = search.rng, max(search.dim, 2), search.upper - search.lower
+    size = population or 4 + int(3 * np.log(dim))
+    options = {
+        "bounds": [0, 1],
+        "seed": np.nan,  # A number would reseed NumPy's global generator.
+        "randn": lambda *shape: rng.standard_normal(shape),
+        "verbose": -9,
+        "signals_filename": "",
+    }
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="cma")
+        while True:
+            strategy = cma.CMAEvolutionStrategy(rng.random(dim), sigma, options | {"popsize": size})
+            while not strategy.stop():
+                asked = strategy.ask()
+                x = search.lower + np.array(asked)[:, : search.dim] * width
+                cost = search.evaluate(op.repair_bounds(search, x, "clip"))
+                worst = cost[np.isfinite(cost)].max(initial=0.0)
+                strategy.tell(asked, np.minimum(cost, 2 * worst + 1).tolist())
+            size = max(size, int(min(size * growth, LARGEST_RESTART)))

@@ -1,0 +1,153 @@
+"""Compiled inner loops of `Search` and the shared operators. Callers check the shapes."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from powerheur.problems._kernels.jit import kernel
+from powerheur.problems._problem import Array
+
+# Above any feasible objective, yet small enough that sums and squares of costs stay finite.
+_INFEASIBLE_COST = 1e100
+
+
+@kernel
+def count_outside(x: Array, lower: Array, upper: Array) -> int:
+    count = 0
+    for i in range(len(x)):
+        for j in range(len(lower)):
+            count += not ((x[i, j] >= lower[j]) & (x[i, j] <= upper[j]))
+    return count
+
+
+@kernel
+def tally(
+    x: Array,
+    objective: Array,
+    violation: Array,
+    rule: tuple[float, float, float],
+    best: Array,
+    trace: Array,
+    rows: int,
+    used: int,
+) -> tuple[Array, int]:
+    """Cost a batch and append its improvements to the trace. Returns the trace's new length.
+
+    `rule` is the sign, the penalty weight (negative for feasible-first) and the feasibility
+    tolerance. `best` holds the best point's class (feasible, infeasible, invalid), its value within
+    the class, and the point.
+    """
+    sign, weight, tolerance = rule
+    cost, winner = np.empty(len(x)), -1
+    for i in range(len(x)):
+        f, excess = sign * objective[i], violation[i]
+        if not (math.isfinite(f) and math.isfinite(excess)):
+            cost[i], group, value = np.inf, 2.0, 0.0
+        else:
+            group, value = (0.0, f) if excess <= tolerance else (1.0, excess)
+            if weight >= 0:
+                cost[i] = f + weight * excess
+            else:
+                cost[i] = _INFEASIBLE_COST * (1.0 + excess) if group else f
+        better = group < best[0] or (group == best[0] and value < best[1])
+        if not better and group == best[0] == 1.0 and value == best[1]:
+            better = f < sign * trace[rows - 1, 1]
+        if better:
+            best[0], best[1], winner = group, value, i
+            trace[rows, 0] = used + i + 1
+            trace[rows, 1] = np.nan if group == 2.0 else objective[i]
+            trace[rows, 2] = np.nan if group == 2.0 else excess
+            rows += 1
+    if winner >= 0:
+        for j in range(x.shape[1]):
+            best[2 + j] = x[winner, j]
+    return cost, rows
+
+
+@kernel
+def distinct_others(draws: Array) -> NDArray[np.int64]:
+    count, size = draws.shape
+    picks, taken = np.empty((count, size), np.int64), np.empty(count + 1, np.int64)
+    for i in range(size):
+        taken[0] = i
+        for k in range(count):
+            # Count through the indices that are left; `taken` stays sorted.
+            pick, slot = int(draws[k, i] * (size - 1 - k)), 0
+            for j in range(k + 1):
+                passed = pick >= taken[j]
+                pick, slot = pick + passed, slot + passed
+            for j in range(k, slot - 1, -1):
+                taken[j + 1] = taken[j]
+            picks[k, i] = taken[slot] = pick
+    return picks
+
+
+@kernel
+def rand_one(x: Array, draws: Array, f: Array) -> Array:
+    picks, mutant = distinct_others(draws), np.empty(x.shape)
+    for i in range(len(x)):
+        a, b, c, weight = picks[0, i], picks[1, i], picks[2, i], f[min(i, len(f) - 1)]
+        for j in range(x.shape[1]):
+            mutant[i, j] = x[a, j] + weight * (x[b, j] - x[c, j])
+    return mutant
+
+
+@kernel
+def cross(x: Array, mutant: Array, draws: Array, rate: Array, forced: bool) -> Array:
+    trial, dim = np.empty(x.shape), x.shape[1]
+    for i in range(len(x)):
+        threshold = rate[min(i, len(rate) - 1)]
+        for j in range(dim):
+            kept, taken = x[i, j], mutant[i, j]
+            trial[i, j] = taken if draws[i, j] < threshold else kept
+        if forced:
+            j = int(draws[i, dim] * dim)
+            trial[i, j] = mutant[i, j]
+    return trial
+
+
+@kernel
+def redraw_outside(x: Array, lower: Array, upper: Array, draws: Array) -> Array:
+    inside, used = x.copy(), 0
+    for i in range(len(x)):
+        for j in range(len(lower)):
+            if not lower[j] <= x[i, j] <= upper[j]:
+                inside[i, j] = min(lower[j] + draws[used] * (upper[j] - lower[j]), upper[j])
+                used += 1
+    return inside
+
+
+@kernel
+def replace_rows(x: Array, cost: Array, new: Array, new_cost: Array, on_tie: bool) -> NDArray:  # type: ignore[type-arg]
+    replaced = np.zeros(len(x), np.bool_)
+    for i in range(len(x)):
+        if new_cost[i] < cost[i] or (on_tie and new_cost[i] == cost[i]):
+            replaced[i], cost[i] = True, new_cost[i]
+            for j in range(x.shape[1]):
+                x[i, j] = new[i, j]
+    return replaced
+
+
+@kernel
+def move(x: Array, v: Array, vmax: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
+    moved, speed = np.empty(x.shape), np.empty(x.shape)
+    for i in range(len(x)):
+        for j in range(len(lower)):
+            step = min(max(v[i, j], -vmax[j]), vmax[j])
+            free = x[i, j] + step
+            moved[i, j] = min(max(free, lower[j]), upper[j])
+            speed[i, j] = step if moved[i, j] == free else 0.0
+    return moved, speed
+
+
+@kernel
+def distances(x: Array) -> Array:
+    out = np.zeros((len(x), len(x)))
+    for i in range(len(x)):
+        for k in range(i):
+            squares = 0.0
+            for j in range(x.shape[1]):
+                squares += (x[i, j] - x[k, j]) ** 2
+            out[i, k] = out[k, i] = math.sqrt(squares)
+    return out

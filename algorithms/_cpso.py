@@ -1,0 +1,73 @@
+"""CPSO: a swarm with cost-dependent inertia, and a chaotic search in a shrinking box.
+
+Liu, Wang, Jin, Tang and Huang (2005), "Improved Particle Swarm Optimization Combined with Chaos".
+Our reading: only the abstract was at hand. The cycle length, the number of chaotic steps and the
+shrink factor come from one public implementation, and the population from Hong et al. (2014).
+Updates are synchronous, and a particle with an infinite cost gets the highest inertia.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge
+
+from powerheur.algorithms import Search
+from powerheur.algorithms import operators as op
+
+W_MIN, W_MAX = 0.2, 1.2
+
+
+def cpso(
+    search: Search,
+    *,
+    population: Annotated[op.Population, Ge(5)] = 20,
+    c1: op.NonNegative = 2.0,
+    c2: op.NonNegative = 2.0,
+    vmax: op.Positive = 0.15,
+    cycle: Annotated[int, Ge(1)] = 30,
+    chaos_steps: Annotated[int, Ge(0)] = 100,
+    shrink: op.Rate = 0.25,
+) -> None:
+    """Chaotic particle swarm (our reading of Liu et al. 2005)."""
+    swarm = op.Swarm(search, population, vmax)
+    low, high = search.lower, search.upper
+    while True:
+        for _ in range(cycle):
+            w = _inertia(swarm.cost)[:, None]
+            swarm.move(w * swarm.v + swarm.pull(c1, swarm.p) + swarm.pull(c2, swarm.g))
+        _chaotic_search(search, swarm, low, high, chaos_steps)
+
+        centre, reach = np.clip(swarm.g, low, high), shrink * (high - low)
+        low, high = np.maximum(low, centre - reach), np.minimum(high, centre + reach)
+        worst = np.argsort(swarm.p_cost, kind="stable")[population // 5 :]
+        shape = (len(worst), search.dim)
+        fresh = np.minimum(low + search.rng.random(shape) * (high - low), high)
+        swarm.v[worst] = vmax * (high - low) * search.rng.uniform(-1, 1, shape)
+        swarm.x[worst] = swarm.p[worst] = fresh
+        swarm.cost[worst] = swarm.p_cost[worst] = search.evaluate(fresh)
+
+
+def _inertia(cost: op.Array) -> op.Array:
+    finite = np.isfinite(cost)
+    if not finite.any():
+        return np.full(len(cost), W_MAX)
+    excess = cost - cost[finite].min()
+    average = excess[finite].mean()
+    share = np.minimum(excess, average) / average if average > 0 else ~finite
+    return W_MIN + (W_MAX - W_MIN) * share
+
+
+def _chaotic_search(
+    search: Search, swarm: op.Swarm, low: op.Array, high: op.Array, steps: int
+) -> None:
+    """Follow the logistic map from the global best, until a better point turns up."""
+    leader, width = swarm.p_cost.argmin(), high - low
+    z = (np.clip(swarm.g, low, high) - low) / np.where(width > 0, width, 1)
+    for _ in range(steps):
+        z = 4 * z * (1 - z)
+        point = np.minimum(low + z * width, high)
+        cost = search.evaluate(point)
+        if cost < swarm.p_cost[leader]:
+            swarm.x[leader] = swarm.p[leader] = point
+            swarm.cost[leader] = swarm.p_cost[leader] = cost
+            return

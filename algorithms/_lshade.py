@@ -1,0 +1,90 @@
+"""L-SHADE: success-history DE with a population that shrinks linearly.
+
+Tanabe and Fukunaga (2014), "Improving the Search Performance of SHADE Using Linear Population Size
+Reduction". We follow the authors' code: replaced parents enter the archive, and a terminal CR slot
+is overwritten by its next update. Our choice: equal weights where an improvement is not finite.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Le
+
+from powerheur.algorithms import Search
+from powerheur.algorithms import operators as op
+
+FINAL_SIZE = 4
+
+
+def lshade(
+    search: Search,
+    *,
+    population: Annotated[op.Population | None, Ge(FINAL_SIZE)] = None,
+    p: op.Rate = 0.11,
+    memory: Annotated[int, Ge(1), Le(100_000)] = 6,
+    archive_rate: op.NonNegative = 2.6,
+) -> None:
+    """L-SHADE; the population starts at 18 x dim by default (Tanabe and Fukunaga 2014)."""
+    rng, first_size = search.rng, population or 18 * search.dim
+    x = search.uniform(first_size)
+    cost = search.evaluate(x)
+    archive = x[:0]
+    mean_f, mean_cr = np.full(memory, 0.5), np.full(memory, 0.5)  # A NaN marks a terminal CR.
+    slot = 0
+    while True:
+        n = len(x)
+        search.log(cost=cost, population=n)
+        drawn = rng.integers(memory, size=n)
+        cr = np.minimum(np.fmax(mean_cr[drawn] + 0.1 * rng.standard_normal(n), 0), 1)
+        f = _positive_cauchy(rng, mean_f[drawn])
+
+        elite = np.argsort(cost, kind="stable")[: max(2, _round(p * n))]
+        best = elite[rng.integers(len(elite), size=n)]
+        (r1,) = op.others(search, n, 1)
+        r2 = rng.integers(n + len(archive) - 2, size=n)
+        for excluded in (np.minimum(np.arange(n), r1), np.maximum(np.arange(n), r1)):
+            r2 += r2 >= excluded
+        mutant = x + f[:, None] * (x[best] - x + x[r1] - np.concatenate([x, archive])[r2])
+        trial = op.crossover(search, x, mutant, cr)
+        trial = np.where(trial < search.lower, (x + search.lower) / 2, trial)
+        trial = np.where(trial > search.upper, (x + search.upper) / 2, trial)
+        trial_cost = search.evaluate(trial)
+
+        won = trial_cost < cost
+        if won.any():
+            archive = _archived(rng, archive, x[won], _round(archive_rate * n))
+            gain = cost[won] - trial_cost[won]
+            weight = gain / gain.max() if np.isfinite(gain).all() else np.ones(len(gain))
+            mean_f[slot], mean_cr[slot] = _lehmer(f[won], weight), _lehmer(cr[won], weight)
+            slot = (slot + 1) % memory
+        op.select(x, cost, trial, trial_cost)
+
+        size = max(FINAL_SIZE, _round(first_size + (FINAL_SIZE - first_size) * search.progress))
+        if size < n:
+            kept = np.argsort(cost, kind="stable")[:size]
+            x, cost, archive = x[kept], cost[kept], archive[: _round(archive_rate * size)]
+
+
+def _round(value: float) -> int:
+    return int(value + 0.5)
+
+
+def _positive_cauchy(rng: np.random.Generator, centre: op.Array) -> op.Array:
+    f = centre + 0.1 * rng.standard_cauchy(len(centre))
+    while (again := f <= 0).any():
+        f[again] = centre[again] + 0.1 * rng.standard_cauchy(again.sum())
+    return np.minimum(f, 1)
+
+
+def _lehmer(values: op.Array, weight: op.Array) -> float:
+    total = (weight * values).sum()
+    return (weight * values**2).sum() / total if total else np.nan
+
+
+def _archived(rng: np.random.Generator, archive: op.Array, new: op.Array, room: int) -> op.Array:
+    """Append while there is room; the rest overwrite random entries."""
+    fitting = room - len(archive)
+    archive, rest = np.concatenate([archive, new[:fitting]]), new[fitting:]
+    if room and len(rest):
+        archive[rng.integers(room, size=len(rest))] = rest
+    return archive

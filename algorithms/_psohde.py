@@ -1,0 +1,55 @@
+"""PSO-HDE: DE with a swarm-like mutation, and migration when diversity runs out.
+
+Boutebel and Mokrani, "Optimal Steady State Operation of Unified Power Quality Conditioner for Power
+Losses Reduction and Voltage Regulation Improvement". All defaults are from its Table 1.
+
+Our reading of a damaged text: personal bests survive migration, or c1 would have no effect. Eq. 25
+forces a coordinate of the mutant, not of the parent. Eq. 27 tests the best individual's coordinate.
+Eqs. 23-24, meant for discrete variables, yield no integer and are left out.
+
+Diversity is measured relative to |g|, so the method is strongly biased towards the origin.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge
+
+from powerheur.algorithms import Search
+from powerheur.algorithms import operators as op
+
+
+def psohde(
+    search: Search,
+    *,
+    population: Annotated[op.Population, Ge(2)] = 10,
+    c1: op.NonNegative = 1.0,
+    c2: op.NonNegative = 1.0,
+    cr: op.Rate = 0.5,
+    eps1: op.Rate = 0.1,
+    eps2: op.NonNegative = 0.1,
+) -> None:
+    """PSO-based hybrid differential evolution (our reading of Boutebel and Mokrani)."""
+    rng, lower, upper = search.rng, search.lower, search.upper
+    x = search.uniform(population)
+    cost = search.evaluate(x)
+    p, p_cost = x.copy(), cost.copy()
+    while True:
+        search.log(cost=cost)
+        g = x[cost.argmin()]
+        r1, r2 = rng.random((2, *x.shape))
+        mutant = g + c1 * r1 * (p - x) + c2 * r2 * (g - x)  # eq. 22
+        trial = op.crossover(search, x, op.repair_bounds(search, mutant, "clip"), cr)
+        op.select(x, cost, trial, search.evaluate(trial))
+        op.select(p, p_cost, x, cost)
+
+        leader = cost.argmin()
+        g = x[leader]
+        diverse = np.count_nonzero(np.abs(x - g) > eps2 * np.abs(g))  # eq. 29
+        if diverse / ((population - 1) * search.dim) < eps1:  # eq. 28
+            q1, q2 = rng.random((2, population - 1, search.dim))
+            bound = np.where(q2 * (upper - lower) < g - lower, lower, upper)  # eq. 27
+            rest = np.arange(population) != leader
+            x[rest] = op.repair_bounds(search, g + q1 * (bound - g), "clip")
+            cost[rest] = search.evaluate(x[rest])
+            op.select(p, p_cost, x, cost)

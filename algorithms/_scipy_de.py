@@ -1,0 +1,53 @@
+"""SciPy's `differential_evolution` as a contestant.
+
+It keeps SciPy's defaults, but for what an exact budget needs: deferred updating (SciPy's default is
+immediate), no polishing and no convergence test.
+"""
+
+import sys
+from typing import Annotated, Literal
+
+import numpy as np
+from annotated_types import Ge, Gt, Le
+
+from powerheur.algorithms import Search
+from powerheur.algorithms import operators as op
+
+
+def scipy_de(
+    search: Search,
+    *,
+    population: Annotated[op.Population | None, Ge(6)] = None,
+    strategy: Literal["best1bin", "rand1bin", "rand1exp", "currenttobest1bin"] = "best1bin",
+    f: Annotated[float | None, Gt(0), Le(1.99)] = None,
+    cr: op.Rate = 0.7,
+) -> None:
+    """SciPy's DE with deferred updating; by default 15 x dim points, f dithered over 0.5 to 1."""
+    from scipy.optimize import Bounds, differential_evolution
+    from scipy.stats.qmc import LatinHypercube
+
+    width = search.upper - search.lower
+    start = search.uniform(population or 15 * search.dim)
+    if population is None:
+        start = search.lower + width * LatinHypercube(search.dim, rng=search.rng).random(len(start))
+
+    def cost(columns: op.Array) -> op.Array:
+        # SciPy's scaling can round a point just past a bound.
+        return search.evaluate(op.repair_bounds(search, columns.T, "clip"))
+
+    with np.errstate(invalid="ignore", over="ignore"):  # Its statistics meet infinite costs.
+        differential_evolution(
+            cost,
+            Bounds(search.lower, search.upper),
+            strategy=strategy,
+            mutation=(0.5, 1) if f is None else f,
+            recombination=cr,
+            init=start,
+            rng=search.rng,
+            vectorized=True,
+            updating="deferred",
+            polish=False,
+            maxiter=sys.maxsize,
+            tol=0,
+            atol=-1,  # At 0 it would still stop once all costs are equal.
+        )

@@ -1,0 +1,141 @@
+"""Steps that several algorithms share. Populations are float arrays of shape (n, dim)."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from annotated_types import Ge, Gt, Le
+from numpy.typing import NDArray
+
+from powerheur.algorithms import _compiled
+from powerheur.algorithms._search import MAX_POPULATION, Search
+
+__all__ = [
+    "Array",
+    "NonNegative",
+    "Population",
+    "Positive",
+    "Rate",
+    "Repair",
+    "Swarm",
+    "crossover",
+    "distances",
+    "others",
+    "rand_1",
+    "repair_bounds",
+    "select",
+]
+
+Array = NDArray[np.float64]
+
+# Types for options, which are checked before any run starts.
+Population = Annotated[int, Ge(1), Le(MAX_POPULATION)]
+Rate = Annotated[float, Ge(0), Le(1)]
+Positive = Annotated[float, Gt(0), Le(1_000_000)]
+NonNegative = Annotated[float, Ge(0), Le(1_000_000)]
+Repair = Literal["resample", "clip"]
+
+
+def others(search: Search, n: int, count: int) -> NDArray[np.int64]:
+    """For each of `n` individuals, `count` distinct indices other than its own: (count, n)."""
+    return _compiled.distinct_others(_donor_draws(search, n, count))
+
+
+def rand_1(search: Search, x: Array, f: float | Array) -> Array:
+    """Mutants x[a] + f (x[b] - x[c]), with a, b, c from `others`. `f` may be one per row."""
+    draws = _donor_draws(search, len(x), 3)
+    return _compiled.rand_one(_rows(x), draws, _per_row(f, len(x)))
+
+
+def crossover(
+    search: Search, x: Array, mutant: Array, cr: float | Array, forced: bool = True
+) -> Array:
+    """Binomial crossover: the mutant's coordinate with chance `cr`, and at one forced index."""
+    n, dim = x.shape
+    draws = search.rng.random((n, dim + 1))
+    return _compiled.cross(_rows(x), _rows(mutant, x.shape), draws, _per_row(cr, n), forced)
+
+
+def repair_bounds(search: Search, x: Array, how: Repair = "resample") -> Array:
+    """Bring points into the box: redraw each coordinate that is outside, or clip it."""
+    if how == "clip":
+        return np.minimum(np.maximum(x, search.lower), search.upper)
+    if how != "resample":
+        raise ValueError(f"repair must be 'resample' or 'clip', not {how!r}")
+    lower, upper = search._box
+    x = _rows(x, (len(x), len(lower)))
+    outside = _compiled.count_outside(x, lower, upper)
+    return _compiled.redraw_outside(x, lower, upper, search.rng.random(outside)) if outside else x
+
+
+def select(
+    x: Array, cost: Array, trial: Array, trial_cost: Array, on_tie: bool = True
+) -> NDArray[np.bool_]:
+    """Replace, in place, each row of `x` and `cost` whose trial is no worse. Returns which."""
+    if not (x.shape == trial.shape and cost.shape == trial_cost.shape == (len(x),)):
+        raise ValueError("select needs one trial, one cost and one trial cost per row of x")
+    return _compiled.replace_rows(x, cost, trial, trial_cost, on_tie)
+
+
+def distances(x: Array) -> Array:
+    """Euclidean distances between all rows, of shape (n, n)."""
+    return _compiled.distances(_rows(x))
+
+
+class Swarm:
+    """Particles with positions `x`, velocities `v`, costs `cost` and personal bests `p`.
+
+    Making one draws and evaluates the first positions. `vmax` is a share of the box's width.
+    """
+
+    def __init__(self, search: Search, population: int, vmax: float = 0.2) -> None:
+        self._search = search
+        self.vmax = vmax * (search.upper - search.lower)
+        self.x = search.uniform(population)
+        self.v = self.vmax * search.rng.uniform(-1, 1, self.x.shape)
+        self.cost = search.evaluate(self.x)
+        self.p, self.p_cost = self.x.copy(), self.cost.copy()
+        search.log(cost=self.cost)
+
+    @property
+    def g(self) -> Array:
+        """The best of the personal bests."""
+        return self.p[self.p_cost.argmin()]
+
+    def pull(self, weight: float, target: Array) -> Array:
+        """weight * r * (target - x), with r drawn afresh per particle and coordinate."""
+        return weight * self._search.rng.random(self.x.shape) * (target - self.x)
+
+    def move(self, v: Array) -> NDArray[np.bool_]:
+        """Step by `v` within `vmax` and the box, and evaluate. Returns whose best improved.
+
+        A coordinate that hits a bound stops there and loses its velocity.
+        """
+        lower, upper = self._search._box
+        shape = (len(self.x), len(lower))
+        if self.vmax.shape != lower.shape:
+            raise ValueError(f"vmax must have shape {lower.shape}, not {self.vmax.shape}")
+        x, v = _rows(self.x, shape), _rows(v, shape)
+        self.x, self.v = _compiled.move(x, v, self.vmax, lower, upper)
+        self.cost = self._search.evaluate(self.x)
+        self._search.log(cost=self.cost)
+        return select(self.p, self.p_cost, self.x, self.cost, on_tie=False)
+
+
+def _donor_draws(search: Search, n: int, count: int) -> Array:
+    if n <= count:
+        raise ValueError(f"{count} distinct donors need a population above {count}, not {n}")
+    return search.rng.random((count, n))
+
+
+def _rows(x: Array, shape: tuple[int, ...] | None = None) -> Array:
+    x = np.ascontiguousarray(x, np.float64)
+    if x.ndim != 2 or (shape is not None and x.shape != shape):
+        raise ValueError(f"expected an array of shape {shape or '(n, dim)'}, not {x.shape}")
+    return x
+
+
+def _per_row(value: float | Array, n: int) -> Array:
+    values = np.ascontiguousarray(value, np.float64).ravel()
+    if len(values) not in (1, n):
+        raise ValueError(f"expected one number, or one for each of {n} rows, not {len(values)}")
+    return values

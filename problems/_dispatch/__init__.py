@@ -1,0 +1,1 @@
+"""Reactive power dispatch: a source of network data becomes a `Network`, then a `Dispatch`."""

@@ -1,0 +1,24 @@
+"""The error that unusable input raises, and wording shared by its messages."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line with the cause and the fix."""
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """Join the first few items with commas, and count the rest."""
+    texts = [str(item) for item in items]
+    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest
+
+
+def unknown(kind: str, name: object, choices: Iterable[str], where: str = "") -> InputError:
+    """The error for a name that is not among the choices, with the nearest one suggested."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    near = difflib.get_close_matches(str(name).casefold(), by_folded, n=1)
+    hint = f" did you mean '{by_folded[near[0]]}'?" if near else ""
+    known = f"choose from {listing(by_folded.values(), 20)}" if by_folded else "there are none"
+    return InputError(f"unknown {kind} {name!r}{where};{hint} {known}")

@@ -1,0 +1,84 @@
+"""Sphere, Rosenbrock, Griewank and Ackley: plain, shifted and rotated."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Gt, Le
+
+from powerheur.problems._errors import InputError
+from powerheur.problems._problem import MAX_DIM, Array, Problem
+
+MAX_ROTATED_DIM = 1_000
+_ROTATION_SEED = 2006
+
+Dim = Annotated[int, Ge(1), Le(MAX_DIM)]
+Bound = Annotated[float, Gt(0), Le(1e100)]
+
+
+class StandardFunction(Problem):
+    """f((x - offset) @ axes) on the box [-bound, bound]."""
+
+    source = "standard test function; its minimum is exactly 0"
+
+    def __init__(self, function: str, dim: int, shift: bool, rotate: bool, bound: float) -> None:
+        from powerheur.problems._kernels import functions
+
+        names = [f"x{j}" for j in range(1, dim + 1)]
+        super().__init__(function, np.full(dim, -bound), np.full(dim, bound), names)
+        changes = ["shifted"] * shift + ["rotated"] * rotate
+        self.description = ", ".join([f"{function.capitalize()} function on ±{bound:g}", *changes])
+        self._function = function
+        self._offset = self._axes = None
+        optimum = np.full(dim, 1.0 if function == "rosenbrock" else 0.0)
+        if rotate:
+            if dim > MAX_ROTATED_DIM:
+                raise InputError(f"rotate=true allows dim up to {MAX_ROTATED_DIM:,}, not {dim:,}")
+            # NumPy guarantees RandomState's stream for all versions, unlike Generator's.
+            self._axes = np.random.RandomState(_ROTATION_SEED).standard_normal((dim, dim))
+            functions.orthonormalise(self._axes)
+            optimum = self._axes @ optimum
+        if shift:
+            self._offset = np.array([0.6 * bound * math.sin(j) for j in range(1, dim + 1)])
+            optimum = optimum + self._offset
+        if np.abs(optimum).max() <= bound:
+            self.best_known, self._proven = 0.0, True
+        else:
+            self.source = "standard test function; its minimum lies outside this box"
+
+    def _evaluate(self, x: Array) -> tuple[Array, Array]:
+        import powerheur.problems._kernels.functions as functions
+
+        if self._offset is not None:
+            x = x - self._offset
+        if self._axes is not None:
+            x = functions.rotate(x, self._axes)
+        return getattr(functions, self._function)(x), np.zeros(len(x))
+
+
+def sphere(
+    *, dim: Dim = 20, shift: bool = False, rotate: bool = False, bound: Bound = 100
+) -> Problem:
+    """Sphere function."""
+    return StandardFunction("sphere", dim, shift, rotate, bound)
+
+
+def rosenbrock(
+    *, dim: Annotated[Dim, Ge(2)] = 20, shift: bool = False, rotate: bool = False, bound: Bound = 30
+) -> Problem:
+    """Rosenbrock function."""
+    return StandardFunction("rosenbrock", dim, shift, rotate, bound)
+
+
+def griewank(
+    *, dim: Dim = 20, shift: bool = False, rotate: bool = False, bound: Bound = 600
+) -> Problem:
+    """Griewank function."""
+    return StandardFunction("griewank", dim, shift, rotate, bound)
+
+
+def ackley(
+    *, dim: Dim = 20, shift: bool = False, rotate: bool = False, bound: Bound = 32
+) -> Problem:
+    """Ackley function."""
+    return StandardFunction("ackley", dim, shift, rotate, bound)

@@ -1,0 +1,1 @@
+"""Compiled kernels. Import a module here on use: importing numba takes a while."""
