@@ -1,0 +1,3 @@
+from powerheur._cli import main
+
+raise SystemExit(main())

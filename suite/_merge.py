@@ -1,0 +1,69 @@
+"""Joining the shards of a study."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from powerheur._design import Design
+from powerheur._folder import locked
+from powerheur._record import SCORED, Record
+from powerheur._results import Results, load
+from powerheur._store import STORE, open_store
+from powerheur.problems._errors import InputError, listing
+
+
+def merge(folders: Sequence[Path], out: Path) -> Results:
+    """Copy the shards' runs into `out`, after checking that all of them agree."""
+    shards = [load(folder) for folder in folders]
+    if (out / STORE).is_file() and (out / STORE).stat().st_size:
+        shards.append(load(out))
+    design = shards[0]._design
+    chosen: dict[tuple[str, str, int], tuple[Results, Record]] = {}
+    for shard in shards:
+        _require_same_study(design, shards[0].folder, shard)
+        for (algorithm, problem), records in shard._cells.items():
+            for record in records:
+                place = algorithm, problem, record.run
+                holder, held = chosen.setdefault(place, (shard, record))
+                if record.status not in SCORED:
+                    continue
+                if held.status not in SCORED:
+                    chosen[place] = shard, record
+                elif _result(held) != _result(record):
+                    raise InputError(
+                        f"run {record.run} of {algorithm} on {problem} differs between "
+                        f"{holder.folder} and {shard.folder}; merge only one of them"
+                    )
+
+    with locked(out), open_store(out / STORE, create=True) as store:
+        store.begin(design, shards[0]._environment)
+        for shard in shards:
+            if shard.folder.resolve() != out.resolve():
+                with shard._reader() as read:
+                    store.save(
+                        record
+                        for a in design.algorithms
+                        for p in design.problems
+                        for record in read(a, p)
+                        if chosen[a.label, p.label, record.run][0] is shard
+                    )
+    return load(out)
+
+
+def _result(record: Record) -> str:
+    return repr((record.seed, record.objective, record.violation, record.evaluations))
+
+
+def _require_same_study(design: Design, first: Path, shard: Results) -> None:
+    other = shard._design
+    if other.origins:
+        raise InputError(f"{shard.folder} holds imported results; join those with compare")
+    differing = [name for name in ("runs", "seed") if getattr(design, name) != getattr(other, name)]
+    if not differing:
+        ours = {(item.label, item.key) for item in (*design.algorithms, *design.problems)}
+        theirs = {(item.label, item.key) for item in (*other.algorithms, *other.problems)}
+        differing = sorted({label for label, _ in ours ^ theirs})
+    if differing:
+        raise InputError(
+            f"{first} and {shard.folder} conflict: they differ in {listing(differing)} (settings, "
+            "budget or code); merge takes shards of one study, and compare joins different ones"
+        )

@@ -1,0 +1,77 @@
+"""Loading `file.py:name`."""
+
+import importlib
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from powerheur._plugins.sources import Sources
+from powerheur.problems._errors import InputError, unknown
+
+# Not the file's own name, which may be no identifier, or that of a standard module.
+_ENTRY = "__plugin__"
+
+
+def load_from_file(path: Path, attribute: str) -> tuple[Any, Sources]:
+    if not path.is_file():
+        raise InputError(f"there is no file {path}; check the path")
+    path = path.resolve()
+    root, name = path.parent, _ENTRY
+    if (root / "__init__.py").is_file() and path.stem.isidentifier():
+        name = path.stem
+        while (root / "__init__.py").is_file() and root.name.isidentifier():
+            root, name = root.parent, f"{root.name}.{name}"
+    for folder in map(str, dict.fromkeys([path.parent, root])):
+        if folder not in sys.path:
+            sys.path.append(folder)
+    importlib.invalidate_caches()
+
+    sources = Sources()
+    sources.add(name, path, path.parent)
+    search_path = list(sys.path)
+    with blamed_on(f"loading {path.name}"), sources.active():
+        module = importlib.import_module(name)
+    if sys.path != search_path:  # It extended the path, so more of its imports can be found now.
+        for known in list(sources.files):
+            sources.add_imports_of(known, path.parent)
+    if not hasattr(module, attribute):
+        defined = [
+            key
+            for key, value in vars(module).items()
+            if getattr(value, "__module__", None) == name or hasattr(type(value), "explain")
+        ]
+        raise unknown("name", attribute, defined, f" in {path.name}")
+    return getattr(module, attribute), sources
+
+
+@contextmanager
+def blamed_on(action: str) -> Iterator[None]:
+    """Turn what a user's code raises before any run into one line that says where."""
+    try:
+        yield
+    except InputError:
+        raise
+    except SyntaxError as error:
+        place = f"{Path(error.filename or '').name}, line {error.lineno}"
+        raise InputError(f"{action} failed at {place}: {error.msg}") from error
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [frame for frame in frames if not is_harness(frame.filename)] or frames
+        place = f"{Path(own[-1].filename).name}, line {own[-1].lineno}"
+        raise InputError(f"{action} failed at {place}: {type(error).__name__}: {error}") from error
+
+
+def is_harness(filename: str) -> bool:
+    """Whether a traceback's frame is ours or the process pool's, and so of no use to a user."""
+    path = Path(filename)
+    return (
+        filename.startswith("<frozen")
+        or path.is_relative_to(Path(__file__).parent.parent / "_runner")
+        or path.is_relative_to(Path(__file__).parent)
+        or path.parts[-2:] == ("algorithms", "_search.py")
+        or bool({"loky", "multiprocessing", "importlib"} & set(path.parts))
+        or path.name == "contextlib.py"
+    )

@@ -1,0 +1,1 @@
+"""Reading results and solutions that were made elsewhere."""

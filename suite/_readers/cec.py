@@ -1,0 +1,155 @@
+"""The matrices of the CEC competitions, which have a column for each run and mostly no header."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from powerheur._readers.imported import Imported, Options
+from powerheur._readers.numbers import looks_numeric
+from powerheur._readers.sheets import Row, Sheet, read_sheets
+from powerheur._record import Record
+from powerheur._stats.order import ERROR_FLOOR
+from powerheur.problems import InputError
+from powerheur.problems._problem import Array
+
+# From the right, since an algorithm's name may hold underscores and numbers itself.
+_ERRORS = re.compile(r"(.+)_F?(\d+)_D?(\d+)D?", re.I)
+_CONSTRAINED = re.compile(r"(.+)_([^_]+)_(F|CV)", re.I)
+_TENTHS = [k / 10 for k in range(1, 11)]
+_SHARES = {14: [0.01, 0.02, 0.03, 0.05, *_TENTHS], 11: [0.01, *_TENTHS], 10: _TENTHS}
+_BUDGETS_2022 = {10: 200_000, 20: 1_000_000}
+
+
+def objective_file(path: Path) -> Path:
+    """For the violations of a constrained entry, the file of its objectives; else the path."""
+    named = _CONSTRAINED.fullmatch(path.stem)
+    return _sibling(path, "F") if named and named[3].upper() == "CV" else path
+
+
+def is_matrix(path: Path, sheet: Sheet) -> bool:
+    named = _ERRORS.fullmatch(path.stem) or _CONSTRAINED.fullmatch(path.stem)
+    rows = _checkpoint_rows(sheet)
+    has_run_header = any(_is_run_header(row) for row in sheet.rows)
+    titles = all(len(row.cells) == 1 for row in sheet.rows if row not in rows)
+    return bool(named and rows and (has_run_header or titles))
+
+
+def read_matrix(path: Path, sheet: Sheet, options: Options) -> Imported:
+    values, found = _numbers(sheet, _checkpoint_rows(sheet)), Imported(path.name, directed=True)
+    violations, dim, stops = np.zeros_like(values), None, None
+    if named := _CONSTRAINED.fullmatch(path.stem):
+        problem, (other, *_) = named[2], read_sheets(_sibling(path, "CV"), options)
+        violations = _numbers(other, _checkpoint_rows(other))
+        if violations.shape != values.shape:
+            raise InputError(f"{path.name} and {other.name} differ in size; give a matching pair")
+    else:
+        named = _ERRORS.fullmatch(path.stem)
+        assert named is not None
+        dim = int(named[3])
+        problem = f"F{int(named[2])}_D{dim}"
+        if len(values) == 17:  # CEC 2022 appends the evaluations at which each run ended.
+            values, violations, stops = values[:-1], violations[:-1], values[-1]
+        if (np.diff(values, axis=0) > ERROR_FLOOR).any():
+            raise InputError(
+                f"errors rise down a column of {path.name}, so it is no CEC matrix; "
+                "rows must be checkpoints and columns runs"
+            )
+        sheet = Sheet(
+            sheet.name, sheet.title, _checkpoint_rows(sheet)[: len(values)], options.decimal
+        )
+        _numbers(sheet, sheet.rows)  # Again, so that the row of counts adds no digits.
+    times, budget = _checkpoints(sheet, len(values), dim, stops is not None, options)
+    for run, (objective, violation) in enumerate(zip(values.T, violations.T, strict=True)):
+        record = Record(
+            "", "", run + 1, objective=objective[-1], violation=violation[-1], evaluations=budget
+        )
+        if times is not None:
+            stop = times[-1] if stops is None or not math.isfinite(stops[run]) else stops[run]
+            record.evaluations = int(stop)
+            record.trace = np.column_stack([np.minimum(times, stop), objective, violation])
+        found.add(named[1], problem, record)
+    found.set_precision(sheet.values.digits)
+    found.describe_problems(dim=dim, budget=budget)
+    if dim is None:
+        found.describe_problems(tolerance=0.0)  # Their violations already allow for slack.
+    else:
+        found.describe_problems(best_known=0.0, proven=True)
+    return found
+
+
+def read_headerless(path: Path, sheets: list[Sheet]) -> Imported:
+    """One algorithm's runs by problems; a second sheet holds the violations."""
+    values, *violations = (_numbers(sheet, sheet.rows) for sheet in sheets)
+    if len(violations) > 1 or any(matrix.shape != values.shape for matrix in violations):
+        raise InputError(
+            f"{path.name} needs one sheet of objectives, and at most one of violations to match"
+        )
+    found = Imported(path.name)
+    for (run, column), objective in np.ndenumerate(values):
+        violation = violations[0][run, column] if violations else 0.0
+        found.add(
+            path.stem,
+            f"F{column + 1}",
+            Record("", "", run + 1, objective=objective, violation=violation),
+        )
+    found.set_precision(sheets[0].values.digits)
+    found.describe_problems(tolerance=0.0)
+    return found
+
+
+def _sibling(path: Path, kind: str) -> Path:
+    wanted = f"{path.stem.rpartition('_')[0]}_{kind}{path.suffix}"
+    for other in path.parent.iterdir() if path.parent.is_dir() else ():
+        if other.name.casefold() == wanted.casefold():
+            return other
+    raise InputError(
+        f"{path.name} needs {wanted} beside it: objectives and violations come in pairs"
+    )
+
+
+def _is_run_header(row: Row) -> bool:
+    return bool(re.fullmatch(r"(?i)run ?_?\d+", row.text(len(row.cells) - 1)))
+
+
+def _checkpoint_rows(sheet: Sheet) -> list[Row]:
+    return [row for row in sheet.rows if looks_numeric(row.cells[-1])]
+
+
+def _numbers(sheet: Sheet, rows: list[Row]) -> Array:
+    if not rows:
+        raise InputError(f"{sheet.name} holds no numbers; give a matrix")
+    labelled = not any(looks_numeric(row.at(0)) for row in rows)
+    width, matrix = max(len(row.cells) for row in rows), []
+    for row in rows:
+        numbers = [sheet.number(row, row.at(k), value=True) for k in range(labelled, width)]
+        if None in numbers:
+            raise sheet.error(
+                row, f"value {numbers.index(None) + 1} of {len(numbers)} is missing; fill it in"
+            )
+        matrix.append(numbers)
+    return np.array(matrix, float)
+
+
+def _checkpoints(
+    sheet: Sheet, rows: int, dim: int | None, is_2022: bool, options: Options
+) -> tuple[Array | None, int | None]:
+    """The evaluations at each row, and the budget, as far as they can be known."""
+    stated = [re.search(r"FEs\s*=\s*(\d+)", row.text(0), re.I) for row in _checkpoint_rows(sheet)]
+    if all(stated):
+        times = np.array([float(match[1]) for match in stated if match])
+        return times, int(times[-1])
+    shares, budget = _SHARES.get(rows), options.budget
+    if dim is not None and rows == 16:
+        shares = [dim ** (k / 5 - 3) for k in range(16)]
+        budget = budget or (_BUDGETS_2022.get(dim) if is_2022 else None)
+    elif dim is not None and rows in (11, 14):
+        budget = budget or 10_000 * dim
+    if shares is None or budget is None:
+        advice = "its checkpoints are unknown" if shares is None else "give --budget to get curves"
+        options.notes.append(
+            f"Only the last row of a CEC matrix with {rows} rows is used; {advice}."
+        )
+        return None, budget
+    return np.maximum(np.floor(np.array(shares) * budget + 1e-9), 1), budget

@@ -1,0 +1,105 @@
+"""Numbers as people write them."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+Cell = str | float  # A workbook's numbers stay numbers.
+
+_PLAIN = re.compile(
+    r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|[-+]?(?:nan|inf(?:inity)?)"
+)
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:{re.escape(mark)}[0-9]{{3}})+") for mark in ".,"
+}
+_SPACED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?")
+_POWER = re.compile(r"(?<=[0-9])(?:\s*[x×*·]\s*10\s*\^?\s*|d)(?=[-+]?[0-9])")
+_TIDY = str.maketrans("−–⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "---+0123456789")
+
+
+class AmbiguousNumber(ValueError):
+    pass
+
+
+class NumberReader:
+    """Reads one table's numbers. Its other cells decide whether 1,234 is a thousand or one."""
+
+    def __init__(self, cells: Callable[[], Iterable[Cell]], decimal: str | None) -> None:
+        self._cells, self._decimal = cells, decimal
+        self._most_digits, self._all_whole = 0, True
+
+    @property
+    def digits(self) -> int | None:
+        """The most significant digits in any number read; None if all were exact integers."""
+        return None if self._all_whole else self._most_digits
+
+    def read(self, cell: Cell) -> float | None:
+        """The number, or None if the cell holds none."""
+        text = repr(cell).removesuffix(".0") if isinstance(cell, float) else self._normal(cell)
+        if not _PLAIN.fullmatch(text):
+            return None
+        mantissa = text.partition("e")[0].lstrip("+-")
+        if mantissa[0] not in "ni":
+            self._all_whole &= text.lstrip("+-").isdigit()
+            self._most_digits = max(self._most_digits, len(mantissa.replace(".", "").lstrip("0")))
+        return float(text)
+
+    def _normal(self, cell: str) -> str:
+        text = _tidy(cell)
+        marks = _possible_marks(text)
+        if len(marks) == 2:
+            mark = self._decimal or self._evident_mark or ("" if "," in text else self._usual_mark)
+            if not mark:
+                raise AmbiguousNumber(cell)
+        elif self._decimal and marks and marks != self._decimal:
+            return ""
+        else:
+            mark = marks or "."
+        return text.replace("," if mark == "." else ".", "").replace(",", ".") if marks else text
+
+    @cached_property
+    def _marks_seen(self) -> set[str]:
+        texts = [cell for cell in self._cells() if isinstance(cell, str)]
+        if not any("," in text for text in texts):
+            return set()
+        words = {_tidy(word) for text in texts for word in re.split(r"±|\+/-|[()]", text)}
+        return {"?" if len(m) == 2 and "," in w else m for w in words if (m := _possible_marks(w))}
+
+    @property
+    def _evident_mark(self) -> str:
+        certain = self._marks_seen & {".", ","}
+        return min(certain) if len(certain) == 1 else ""
+
+    @property
+    def _usual_mark(self) -> str:
+        """A point, unless some number in the table has a comma that may be a decimal one."""
+        return "" if self._marks_seen & {",", "?"} else "."
+
+
+def looks_numeric(cell: Cell) -> bool:
+    if isinstance(cell, float):
+        return True
+    text = _tidy(cell)
+    return bool(_PLAIN.fullmatch(text) or _possible_marks(text))
+
+
+def _tidy(cell: str) -> str:
+    text = cell.strip().lower()
+    if _PLAIN.fullmatch(text):
+        return text
+    text = _POWER.sub("e", " ".join(text.translate(_TIDY).split()).replace("∞", "inf"))
+    return re.sub("[ '’]", "", text) if _SPACED.fullmatch(text) else text
+
+
+def _possible_marks(text: str) -> str:
+    """The decimal marks under which the text is a number; empty if it has neither sign in it."""
+    if "." not in text and "," not in text:
+        return ""
+    possible = ""
+    for mark, grouping in (".,", ",."):
+        whole, separator, rest = text.partition(mark)
+        if grouping in whole and _GROUPED[grouping].fullmatch(whole):
+            whole = whole.replace(grouping, "")
+        if grouping not in whole + rest and _PLAIN.fullmatch(whole + "." * bool(separator) + rest):
+            possible += mark
+    return possible

@@ -1,0 +1,1 @@
+"""From an analysis to one document, and from that to HTML, Markdown, LaTeX and spreadsheets."""

@@ -1,0 +1,78 @@
+"""Plain text as LaTeX that pdflatex sets without any package, and how wide it will be."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμµνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"],
+        strict=True,
+    )
+)
+_MATH = {"±": r"\pm", "×": r"\times", "·": r"\cdot", "∞": r"\infty", "−": "-", "≤": r"\le"}
+_MATH |= {"≥": r"\ge", "†": r"^\dagger", "²": "^2", "³": "^3", "°": r"^\circ", "→": r"\to"}
+_MATH |= {"<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim"}
+_MATH |= {letter: f"\\{name}" for letter, name in _GREEK.items()}
+_SPECIAL = {c: f"\\{c}" for c in "&%$#_{}"} | {c: f"${math}$" for c, math in _MATH.items()}
+_SPECIAL |= {"^": r"\^{}", '"': "''", "`": r"\`{}", "[": "{[}", "]": "{]}", "*": "{*}"}
+_SPECIAL |= {"’": "'", "‘": "`", "“": "``", "”": "''", "–": "--", "—": "---", "…": r"\ldots{}"}
+_SPECIAL |= {"ß": r"{\ss}", "ø": r"{\o}", "Ø": r"{\O}", "ł": r"{\l}", "Ł": r"{\L}", "æ": r"{\ae}"}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_BREAK = "\0"
+
+# Upper bounds in points, for Computer Modern at 8 pt.
+_NARROW, _WIDE = set(" .,:;'!|()[]fijlrt-’"), set("MW@%&#mw—…∞")
+
+
+def escape(text: str, breakable: bool = False) -> str:
+    """With `breakable`, a line may also break inside long names."""
+    if breakable:
+        text = re.sub(r"\S{17,}", lambda match: _with_breaks(match[0]), text.replace(_BREAK, ""))
+    escaped = "".join(map(_character, unicodedata.normalize("NFC", re.sub("-(?=-)", "-\1", text))))
+    return escaped.replace("$$", "${}$")
+
+
+def width(text: str) -> float:
+    return sum(map(_character_width, text))
+
+
+def _with_breaks(word: str) -> str:
+    pieces = re.findall(r"[^/:,=_\\-]{0,7}[/:,=_\\-]|.{1,8}", word)
+    return _BREAK.join(pieces)
+
+
+@lru_cache(maxsize=4096)
+def _character(character: str) -> str:
+    if character in (_BREAK, "\1"):
+        return r"\allowbreak{}" if character == _BREAK else "{}"
+    if character in _SPECIAL:
+        return _SPECIAL[character]
+    if character.isspace():
+        return " "
+    if character.isascii() and character.isprintable():
+        return character
+    letter, *marks = unicodedata.normalize("NFD", character)
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"{{\\{_ACCENTS[marks[0]]}{{{letter}}}}}"
+    return f"{{[}}U+{ord(character):04X}{{]}}\\allowbreak{{}}"  # pdflatex has no glyph for it.
+
+
+@lru_cache(maxsize=4096)
+def _character_width(character: str) -> float:
+    if "U+" in _character(character):
+        return 45.0
+    if character in _WIDE:
+        return 8.8
+    if character in _NARROW:
+        return 3.4
+    return (
+        4.3 if character.isdigit() else 4.8 if character.isascii() and character.islower() else 6.8
+    )

@@ -1,0 +1,85 @@
+"""What the comparisons with the five papers share."""
+
+import csv
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from powerheur._report import wording
+from powerheur._report.blocks import Table, counted, joined, numbers, words
+from powerheur._stats.analysis import Analysis
+from powerheur._stats.per_problem import ProblemAnalysis
+
+
+class Check(NamedTuple):
+    """A printed figure, as printed, and our value at the paper's own solution."""
+
+    case: str
+    quantity: str
+    printed: str
+    recomputed: float
+    tolerance: float
+
+    @property
+    def reproduces(self) -> bool:
+        return abs(float(self.printed) - self.recomputed) <= self.tolerance
+
+
+def printed_rows(paper: str) -> list[dict[str, str]]:
+    text = (Path(__file__).parent / f"{paper}.csv").read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+def check_table(checks: Sequence[Check], caption: str) -> Table:
+    return Table(
+        "paper-recomputed",
+        caption,
+        [
+            words("Case", (check.case for check in checks)),
+            words("Quantity", (check.quantity for check in checks)),
+            words("Printed", (check.printed for check in checks)),
+            numbers("Recomputed", (check.recomputed for check in checks), "#.5g"),
+            numbers("Tolerance", (check.tolerance for check in checks), ".2g"),
+            words("Reproduces", ("yes" if check.reproduces else "no" for check in checks)),
+        ],
+        stubs=2,
+    )
+
+
+def tally(checks: Sequence[Check]) -> str:
+    counts = []
+    for quantity in dict.fromkeys(check.quantity for check in checks):
+        verdicts = [check.reproduces for check in checks if check.quantity == quantity]
+        counts.append(f"{sum(verdicts)} of {len(verdicts)} for {quantity}")
+    return f"Recomputed at the paper’s own solutions, the printed figures reproduce in {joined(counts)}."
+
+
+def find_problem(analysis: Analysis, name: str) -> ProblemAnalysis | None:
+    return next((problem for problem in analysis.problems if problem.info.name == name), None)
+
+
+def find_algorithm(analysis: Analysis, stem: str) -> str | None:
+    """The label of the first entry of that built-in algorithm."""
+    named = (a.label for a in analysis.algorithms if a.name.partition(":")[0] == stem.lower())
+    return next(named, None)
+
+
+def ours(analysis: Analysis, problem: str, stem: str, measure: str) -> Any:
+    found, label = find_problem(analysis, problem), find_algorithm(analysis, stem)
+    return found.results[label][measure] if found and label else None
+
+
+def superiority(analysis: Analysis, stem: str, claim: str) -> str:
+    """The paper's claim for its algorithm, and what our tests find."""
+    label, totals = find_algorithm(analysis, stem), analysis.statistics["win_tie_loss"]
+    if label != analysis.settings.control or not totals:
+        return f"{claim} To test that, make that algorithm the control."
+    clauses = [
+        f"against {rival} it is significantly better on {total['losses']} and worse on {total['wins']}"
+        for rival, total in totals.items()
+    ]
+    return (
+        f"{claim} Here, of {counted(len(analysis.problems), 'problem')} at equal cost "
+        f"({wording.effort(analysis.problems)}), "
+        f"{'; '.join(clauses)}. This tests our reading of the algorithm, not the authors’ code."
+    )

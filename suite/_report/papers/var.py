@@ -1,0 +1,110 @@
+"""Hong et al. (2014): AEPSO on four functions and a VAR problem.
+
+The paper's tables were not available, so its prose is what we compare with.
+"""
+
+import math
+from statistics import fmean
+
+from powerheur._report.blocks import Block, Table, numbers, words
+from powerheur._report.papers import common
+from powerheur._stats import order
+from powerheur._stats.analysis import Analysis
+from powerheur._stats.per_problem import ProblemAnalysis
+
+_POPULATION = 20
+_RIVALS = ("aepso", "pso", "cpso", "de", "ga")
+_SAID_TO_FAIL = {
+    "sphere": {"ga"},
+    "rosenbrock": {"cpso", "ga"},
+    "griewank": {"cpso", "de", "ga"},
+    "ackley": {"cpso"},
+}
+_SAID_TO_BE_BEST = ("sphere", "griewank", "ackley", "island25")
+
+
+def section(analysis: Analysis) -> list[Block]:
+    blocks: list[Block | None] = [
+        common.superiority(analysis, "aepso", "The paper reports that AEPSO converges best."),
+        "The paper’s tables, equations and search ranges were not available, so no printed number "
+        "can be set beside ours; its prose is compared instead. AEPSO is a reconstruction, and the "
+        "GA’s operators and the ranges are our choices. island25 is a synthetic network, so its "
+        "losses cannot be compared with the paper’s. Rosenbrock’s function appears at two budgets, "
+        "which are not independent evidence in the tests across problems.",
+        _fixed_iterations(analysis),
+        _fixed_tolerance(analysis),
+    ]
+    return [block for block in blocks if block]
+
+
+def _fixed_iterations(analysis: Analysis) -> Table | None:
+    aepso = common.find_algorithm(analysis, "aepso")
+    problems = [p for p in analysis.problems if p.info.name in _SAID_TO_BE_BEST]
+    if not (aepso and problems):
+        return None
+    means = [{label: order.mean(keys) for label, keys in p.keys.items()} for p in problems]
+    leaders = [[label for label in row if row[label] == min(row.values())] for row in means]
+    verdicts = (
+        "not comparable" if p.info.name == "island25" else "yes" if aepso in best else "no"
+        for p, best in zip(problems, leaders, strict=True)
+    )
+    return Table(
+        "paper-fixed-iterations",
+        "At a fixed number of iterations, the paper reports AEPSO’s results as the best on these problems.",
+        [
+            words("Problem", (problem.info.title for problem in problems)),
+            numbers(
+                "AEPSO’s mean",
+                (p.results[aepso]["mean"] for p in problems),
+                ".4g",
+                name="aepso_mean",
+            ),
+            words("Best mean here", (", ".join(best) for best in leaders)),
+            words("Reproduces", verdicts),
+        ],
+    )
+
+
+def _fixed_tolerance(analysis: Analysis) -> Table | None:
+    longest: dict[str, ProblemAnalysis] = {}
+    for problem in sorted(analysis.problems, key=lambda p: p.info.budget or 0):
+        longest[problem.info.name] = problem
+    rows = [
+        (longest[name], label, stem not in failing)
+        for name, failing in _SAID_TO_FAIL.items()
+        for stem in _RIVALS
+        if name in longest and (label := common.find_algorithm(analysis, stem))
+    ]
+    if not rows:
+        return None
+    hits = [problem.hitting_times.get(label, []) for problem, label, _ in rows]
+    columns = [
+        words("Problem", (problem.info.title for problem, _, _ in rows)),
+        words("Algorithm", (label for _, label, _ in rows)),
+        numbers("Tolerance", (problem.target for problem, _, _ in rows), "g"),
+        numbers("Allowed", ((p.info.budget or 0) // _POPULATION for p, _, _ in rows), ",d"),
+        words("Paper", ("converges" if said else "fails" for *_, said in rows)),
+        numbers("Successes", map(len, hits), "d"),
+    ]
+    for title, pick in (("Fewest", min), ("Mean", fmean), ("Most", max)):
+        columns.append(
+            numbers(title, (math.ceil(pick(h) / _POPULATION) if h else None for h in hits), ",d")
+        )
+    columns.append(
+        words("Agrees", (_verdict(row, len(h)) for row, h in zip(rows, hits, strict=True)))
+    )
+    caption = (
+        "Iterations of 20 evaluations needed to reach the paper’s tolerances, over the successful "
+        "runs. The paper states no iteration limit for these tables, so a miss within ours leaves "
+        "its claim of convergence open."
+    )
+    return Table("paper-fixed-tolerance", caption, columns, stubs=2)
+
+
+def _verdict(row: tuple[ProblemAnalysis, str, bool], successes: int) -> str:
+    problem, label, said_to_converge = row
+    if 0 < successes < problem.results[label]["runs"]:
+        return "partly"
+    if said_to_converge:
+        return "yes" if successes else "open"
+    return "no" if successes else "yes"

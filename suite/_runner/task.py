@@ -1,0 +1,151 @@
+"""One run to be made, and how a worker process makes it."""
+
+import contextlib
+import ctypes
+import faulthandler
+import gc
+import os
+import random
+import signal
+import sys
+import threading
+import time
+import traceback
+from dataclasses import dataclass
+from typing import IO, Any
+
+import numpy as np
+
+from powerheur._digest import algorithm_digest, engine_digest
+from powerheur._plugins.files import is_harness
+from powerheur._plugins.parcel import Parcel
+from powerheur._record import ERROR, OUT_OF_BOUNDS, STOPPED, Record
+from powerheur.problems import InputError
+
+_MAX_MESSAGE = 8_000
+_MAX_UNPACKED = 256
+_PR_SET_PDEATHSIG = 1
+
+
+@dataclass(frozen=True)
+class Task:
+    algorithm: Parcel
+    problem: Parcel
+    run: int
+    seed: int
+    budget: int
+    penalty: float | None
+    log: bool
+    timeout: float | None
+    built_in: str  # The algorithm's name if it is ours.
+    code: tuple[str, str]  # Digests of our own code as the study saw it.
+
+    def record(self, **fields: Any) -> Record:
+        return Record(self.algorithm.key, self.problem.key, self.run, self.seed, **fields)
+
+
+def code_digests(built_in: str) -> tuple[str, str]:
+    return engine_digest(), algorithm_digest(built_in) if built_in else ""
+
+
+_last_words: IO[str]
+_unpacked: dict[str, tuple[Parcel, Any]] = {}
+
+
+def start_worker(parent: int, last_words: str) -> None:
+    """Tie this process's life to its parent's, and have a crash leave a traceback in a file."""
+    global _last_words
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
+    if sys.platform == "linux":  # This works even while compiled code holds the interpreter.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    _last_words = open(last_words, "a")  # noqa: SIM115 - it must stay open until the end
+    faulthandler.enable(_last_words, all_threads=False)
+
+    from powerheur.algorithms._registry import compile_operators
+
+    compile_operators()
+    gc.freeze()  # Spares every later collection a walk through numba.
+
+
+def _exit_with(parent: int) -> None:
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
+    os._exit(1)
+
+
+def execute(task: Task) -> Record:
+    from powerheur.algorithms._search import OutOfBounds, Search, drive
+
+    if code_digests(task.built_in) != task.code:
+        raise InputError(
+            "a worker has another version of powerheur or NumPy; install the same ones everywhere"
+        )
+    started, search = time.perf_counter(), None
+    try:
+        algorithm_parcel, (algorithm, options) = _unpack(task.algorithm)
+        problem_parcel, problem = _unpack(task.problem)
+        if problem._recipe is not None:
+            problem.evaluate(problem.lower)  # Loads the kernel before the clock starts.
+        search = Search(problem, task.budget, task.seed, task.penalty, task.log)
+        # So that even a plug-in that draws from the global generators repeats.
+        random.seed(task.seed)
+        np.random.seed(divmod(task.seed, 2**32))  # noqa: NPY002
+        before = _global_random_state()
+        with problem_parcel.sources.active(), algorithm_parcel.sources.active():
+            if task.timeout:
+                faulthandler.dump_traceback_later(task.timeout, exit=True, file=_last_words)
+            started = time.perf_counter()
+            run = drive(search, algorithm, options)
+    except BaseException as error:  # A plug-in's sys.exit() is a failed run too.
+        return task.record(
+            status=OUT_OF_BOUNDS if isinstance(error, OutOfBounds) else ERROR,
+            evaluations=search.evaluations if search else 0,
+            seconds=time.perf_counter() - started,
+            message=_describe(error),
+        )
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+    kept = ("objective", "violation", "evaluations", "x", "trace", "log")
+    record = task.record(**{name: getattr(run, name) for name in kept})
+    record.seconds = time.perf_counter() - started
+    record.used_global_random = _global_random_state() != before
+    if run.evaluations < task.budget:
+        record.status = STOPPED
+        record.message = f"{_defined_at(algorithm)}returned after {run.evaluations:,} of "
+        record.message += f"{task.budget:,} evaluations"
+    return record
+
+
+def _unpack(parcel: Parcel) -> tuple[Parcel, Any]:
+    """The first parcel with this key, whose sources hold the loaded modules, and its content."""
+    if parcel.key not in _unpacked:
+        if len(_unpacked) >= _MAX_UNPACKED:
+            del _unpacked[next(iter(_unpacked))]
+        _unpacked[parcel.key] = parcel, parcel.unpack()
+    return _unpacked[parcel.key]
+
+
+def _global_random_state() -> tuple[Any, ...]:
+    _, keys, *position = np.random.get_state()  # noqa: NPY002
+    return random.getstate(), np.asarray(keys).tobytes(), position
+
+
+def _describe(error: BaseException) -> str:
+    report = traceback.TracebackException.from_exception(error)
+    report.stack[:] = [frame for frame in report.stack if not is_harness(frame.filename)]
+    text = "".join(report.format()).strip().replace("powerheur.algorithms._search.", "")
+    text = text.encode(errors="backslashreplace").decode()
+    half = _MAX_MESSAGE // 2
+    return text if len(text) <= _MAX_MESSAGE else f"{text[:half]}\n...\n{text[-half:]}"
+
+
+def _defined_at(algorithm: Any) -> str:
+    code = getattr(algorithm, "__code__", None)
+    if code is None:
+        return ""
+    return f'  File "{code.co_filename}", line {code.co_firstlineno}, in {code.co_name}\n'

@@ -1,0 +1,109 @@
+"""Tests for any difference among three or more algorithms, on one value per problem.
+
+Tables are (problems, algorithms). Sums are kept exact, since in floats a fully tied or fully
+concordant table leaves a denominator of rounding noise, and with it a p-value of 0 or 1.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from powerheur._stats.order import midranks
+from powerheur.problems._problem import Array
+
+Values = Sequence[Sequence[Fraction]]
+
+
+class Test(NamedTuple):
+    statistic: float
+    p: float
+
+
+class Ranking(NamedTuple):
+    """An omnibus test with the mean ranks that its z-tests compare, and their standard error."""
+
+    test: Test
+    ranks: Array
+    standard_error: float
+
+
+def friedman(ranks: Array, tie_corrected: bool = True) -> Ranking:
+    n, k = ranks.shape
+    statistic = float(_chi_squared(ranks, tie_corrected))
+    test = Test(statistic, float(stats.chi2.sf(statistic, k - 1)))
+    return Ranking(test, ranks.mean(axis=0), math.sqrt(k * (k + 1) / (6 * n)))
+
+
+def iman_davenport(ranks: Array, tie_corrected: bool = True) -> Test:
+    n, k = ranks.shape
+    chi_squared = _chi_squared(ranks, tie_corrected)
+    if chi_squared == n * (k - 1):
+        return Test(math.inf, _chance_of_one_order(ranks))
+    statistic = float((n - 1) * chi_squared / (n * (k - 1) - chi_squared))
+    return Test(statistic, float(stats.f.sf(statistic, k - 1, (k - 1) * (n - 1))))
+
+
+def aligned_ranks(values: Values) -> Ranking:
+    n, k = len(values), len(values[0])
+    centres = [sum(row) / k for row in values]
+    ranks = midranks([v - c for row, c in zip(values, centres, strict=True) for v in row])
+    ranks, size = ranks.reshape(n, k), n * k
+    between = (ranks.sum(axis=0) ** 2).sum() - k * n**2 * (size + 1) ** 2 / 4
+    within = size * (size + 1) * (2 * size + 1) / 6 - (ranks.sum(axis=1) ** 2).sum() / k
+    statistic = float((k - 1) * between / within)
+    test = Test(statistic, float(stats.chi2.sf(statistic, k - 1)))
+    return Ranking(test, ranks.mean(axis=0), math.sqrt(k * (size + 1) / 6))
+
+
+def quade(values: Values) -> Ranking:
+    """Tie-corrected."""
+    n, k = len(values), len(values[0])
+    ranks = np.array([midranks(row) for row in values])
+    weights = midranks([max(row) - min(row) for row in values])
+    scores = _whole(4 * weights[:, None] * (ranks - (k + 1) / 2))
+    total, between = (scores**2).sum(), Fraction((scores.sum(axis=0) ** 2).sum(), n)
+    if total == 0:
+        test = Test(0.0, 1.0)
+    elif total == between:
+        test = Test(math.inf, _chance_of_one_order(ranks))
+    else:
+        statistic = float((n - 1) * between / (total - between))
+        test = Test(statistic, float(stats.f.sf(statistic, k - 1, (k - 1) * (n - 1))))
+    error = math.sqrt(k * (k + 1) * (2 * n + 1) * (k - 1) / (18 * n * (n + 1)))
+    return Ranking(test, (weights[:, None] * ranks).sum(axis=0) / weights.sum(), error)
+
+
+def nemenyi(ranks: Array) -> Array:
+    """The matrix of p-values."""
+    import scikit_posthocs
+
+    return scikit_posthocs.posthoc_nemenyi_friedman(ranks).to_numpy()
+
+
+def critical_difference(k: int, n: int, alpha: float) -> float:
+    return float(stats.studentized_range.ppf(1 - alpha, k, np.inf)) * math.sqrt(
+        k * (k + 1) / 12 / n
+    )
+
+
+def _whole(values: Array) -> Any:
+    return values.astype(np.int64).astype(object)  # Python integers, which cannot overflow.
+
+
+def _chi_squared(ranks: Array, tie_corrected: bool) -> Fraction:
+    n, k = ranks.shape
+    centred = _whole(2 * ranks - (k + 1))
+    spread = (centred**2).sum() if tie_corrected else n * k * (k * k - 1) // 3
+    return Fraction((k - 1) * (centred.sum(axis=0) ** 2).sum(), spread) if spread else Fraction(0)
+
+
+def _chance_of_one_order(ranks: Array) -> float:
+    """The exact p-value when every problem ranks the algorithms alike."""
+    n, k = ranks.shape
+    orders = math.factorial(k) // math.prod(map(math.factorial, Counter(ranks[0]).values()))
+    return 1 / orders ** (n - 1)

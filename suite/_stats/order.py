@@ -1,0 +1,92 @@
+"""Putting runs in one order: feasible by objective, infeasible by violation, then failed."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from powerheur._design import DIGITS, ProblemInfo
+from powerheur._record import SCORED, Record
+from powerheur.problems._problem import Array
+
+FEASIBLE, INFEASIBLE, FAILED = range(3)
+STATES = ("feasible", "infeasible", "failed")
+ERROR_FLOOR = 1e-8
+
+Positions = NDArray[np.int64]
+
+
+class Key(NamedTuple):
+    """A run's place; lower is better. The value is the minimised objective, or the violation."""
+
+    state: int
+    value: float
+
+
+def significant(value: float, digits: int = DIGITS) -> float:
+    """Rounding, unlike a tolerance, keeps ties transitive."""
+    return float(f"{value:.{digits - 1}e}") + 0.0
+
+
+def key_of(objective: float, violation: float, problem: ProblemInfo) -> Key:
+    if not (math.isfinite(objective) and math.isfinite(violation)):
+        return Key(FAILED, 0.0)
+    if violation > problem.tolerance:
+        return Key(INFEASIBLE, significant(violation, problem.digits))
+    optimum = problem.best_known if problem.proven else None
+    if optimum is not None and abs(objective - optimum) <= ERROR_FLOOR + math.ulp(optimum):
+        objective = optimum
+    return Key(FEASIBLE, significant(problem.sign * objective, problem.digits))
+
+
+def keys_of(records: Sequence[Record], problem: ProblemInfo) -> list[Key]:
+    return [
+        key_of(r.objective, r.violation, problem) if r.status in SCORED else Key(FAILED, 0.0)
+        for r in records
+    ]
+
+
+def positions(samples: Sequence[Sequence[Key]]) -> list[Positions]:
+    """Each sample as places in the order of all of them; tests need no more than this."""
+    place = {key: k for k, key in enumerate(sorted({key for keys in samples for key in keys}))}
+    return [np.array([place[key] for key in keys], np.int64) for keys in samples]
+
+
+def median(keys: Sequence[Key]) -> Key:
+    """The middle run. Of two middle runs the midpoint, or the worse if their states differ."""
+    ordered = sorted(keys)
+    low, high = ordered[(len(keys) - 1) // 2], ordered[len(keys) // 2]
+    if low.state != high.state:
+        return high
+    return Key(high.state, significant(low.value / 2 + high.value / 2))
+
+
+def mean(keys: Sequence[Key], digits: int = DIGITS) -> Key:
+    """The mean if all runs are feasible. Else it ranks last, by the share of runs that are not."""
+    values = [key.value for key in keys if key.state == FEASIBLE]
+    if len(values) == len(keys):
+        return Key(FEASIBLE, significant(mean_and_std(values)[0], digits))
+    if all(key.state == FAILED for key in keys):
+        return Key(FAILED, 0.0)
+    return Key(INFEASIBLE, 1 - len(values) / len(keys))
+
+
+def mean_and_std(values: Sequence[float]) -> tuple[float, float]:
+    """With exact sums, so that the order of the runs changes no digit."""
+    if not values:
+        return math.nan, math.nan
+    constant = min(values) == max(values)
+    centre = values[0] if constant else math.fsum(value / len(values) for value in values)
+    if len(values) == 1:
+        return centre, math.nan
+    return centre, math.hypot(*sorted(v - centre for v in values)) / math.sqrt(len(values) - 1)
+
+
+def midranks(values: Sequence[object]) -> Array:
+    """Ranks from 1, ties sharing their mean, of anything that sorts exactly."""
+    ordered = sorted(values)  # type: ignore[type-var]
+    last = {value: k for k, value in enumerate(ordered, start=1)}
+    first = {value: len(ordered) - k for k, value in enumerate(reversed(ordered))}
+    return np.array([(first[value] + last[value]) / 2 for value in values])

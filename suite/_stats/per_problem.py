@@ -1,0 +1,153 @@
+"""Everything that is measured on one problem."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from powerheur._design import AlgorithmInfo, ProblemInfo
+from powerheur._record import SCORED, Record
+from powerheur._stats import anytime, order
+from powerheur._stats.order import FEASIBLE, INFEASIBLE, STATES, Key, significant
+from powerheur._stats.rank_sum import a12_interval, rank_sum
+from powerheur.problems._problem import Array
+
+Read = Callable[[AlgorithmInfo, ProblemInfo], list[Record]]
+
+
+@dataclass
+class ProblemAnalysis:
+    """`results` and `tests` go into `statistics.json`; the rest is what figures are drawn from."""
+
+    info: ProblemInfo
+    keys: dict[str, list[Key]]
+    centres: dict[str, Key]
+    reference: float | None  # Minimised: the best known value, or else the best one found.
+    target: float | None
+    results: dict[str, dict[str, Any]] = field(default_factory=dict)
+    tests: dict[str, dict[str, Any]] = field(default_factory=dict)
+    curves: dict[str, anytime.Curves] = field(default_factory=dict)
+    attainment: dict[str, Array] = field(default_factory=dict)
+    logs: dict[str, dict[str, Array]] = field(default_factory=dict)  # By quantity, then algorithm.
+    best_runs: dict[str, Record] = field(default_factory=dict)
+    hitting_times: dict[str, list[float]] = field(default_factory=dict)
+
+
+def analyse_problem(
+    problem: ProblemInfo,
+    algorithms: Sequence[AlgorithmInfo],
+    records: dict[str, list[Record]],
+    read: Read,
+) -> ProblemAnalysis:
+    keys = {label: order.keys_of(runs, problem) for label, runs in records.items()}
+    # A published summary is a mean, so beside one our runs count by their mean too.
+    by_mean = any(algorithm.summary for algorithm in algorithms)
+    centres = {
+        label: order.mean(runs, problem.digits) if by_mean else order.median(runs)
+        for label, runs in keys.items()
+    }
+    reference = _reference(problem, [r for runs in records.values() for r in runs])
+    target = None if reference is None else anytime.target_of(problem, reference)
+    analysis = ProblemAnalysis(problem, keys, centres, reference, target)
+    ranks = order.midranks(list(centres.values()))
+    for algorithm, rank in zip(algorithms, ranks.tolist(), strict=True):
+        label = algorithm.label
+        result = analysis.results[label] = {"rank": rank}
+        if algorithm.summary:
+            result["mean"] = _objective(keys[label][0], problem)
+            result["std"] = algorithm.spreads.get(problem.label)
+        else:
+            result |= _describe(keys[label], records[label], problem)
+            _add_anytime(analysis, label, read(algorithm, problem))
+    return analysis
+
+
+def compare_with_control(analysis: ProblemAnalysis, rival: str, control: str) -> dict[str, Any]:
+    first, second = order.positions([analysis.keys[rival], analysis.keys[control]])
+    test = rank_sum(first, second)
+    low, high = a12_interval(test.a12, len(first), len(second))
+    found = {"a12": test.a12, "a12_low": low, "a12_high": high, "p": test.p, "exact": test.exact}
+    pair = [analysis.results[label] for label in (rival, control)]
+    for count, name in (("feasible", "feasibility_p"), ("successes", "success_p")):
+        if all(count in result for result in pair):
+            found[name] = _fisher([[r[count], r["runs"] - r[count]] for r in pair])
+    return found
+
+
+def _fisher(table: list[list[int]]) -> float:
+    from scipy.stats import fisher_exact
+
+    varies = all(table[0][k] + table[1][k] for k in (0, 1))
+    return min(1.0, float(fisher_exact(table).pvalue)) if varies else 1.0
+
+
+def _reference(problem: ProblemInfo, records: list[Record]) -> float | None:
+    if problem.best_known is not None:
+        return problem.sign * problem.best_known
+    feasible = [r for r in records if r.status in SCORED and r.violation <= problem.tolerance]
+    values = [problem.sign * r.objective for r in feasible if math.isfinite(r.objective)]
+    return min(values, default=None)
+
+
+def _objective(key: Key, problem: ProblemInfo) -> float | None:
+    return problem.sign * key.value + 0.0 if key.state == FEASIBLE else None
+
+
+def _describe(keys: list[Key], records: list[Record], problem: ProblemInfo) -> dict[str, Any]:
+    values = [key.value for key in keys if key.state == FEASIBLE]
+    mean, std = (significant(value) for value in order.mean_and_std(values))
+    middle, whole = order.median(keys), len(values) == len(keys)
+    timed = [record.seconds for record in records if math.isfinite(record.seconds)]
+    described: dict[str, Any] = {
+        "runs": len(keys),
+        "feasible": len(values),
+        "failed": sum(key.state == order.FAILED for key in keys),
+        "feasibility_rate": len(values) / len(keys),
+    }
+    for name, key in (("best", min(keys)), ("median", middle), ("worst", max(keys))):
+        described |= {name: _objective(key, problem), f"{name}_state": STATES[key.state]}
+    gap = None
+    if problem.best_known is not None and middle.state == FEASIBLE:
+        gap = significant(middle.value - significant(problem.sign * problem.best_known))
+    return described | {
+        "median_violation": middle.value if middle.state == INFEASIBLE else None,
+        # Leaving bad runs out would flatter a mean, so that one goes by another name.
+        "mean": problem.sign * mean + 0.0 if whole else None,
+        "std": std if whole else None,
+        "feasible_mean": problem.sign * mean + 0.0,
+        "feasible_std": std,
+        "gap": gap,
+        "seconds": float(np.median(timed)) if timed else None,
+    }
+
+
+def _add_anytime(analysis: ProblemAnalysis, label: str, records: list[Record]) -> None:
+    problem, result = analysis.info, analysis.results[label]
+    reference, target, budget = analysis.reference, analysis.target, problem.budget
+    best = min(zip(analysis.keys[label], records, strict=True), key=lambda pair: pair[0])
+    if best[0].state != order.FAILED and len(best[1].x):
+        analysis.best_runs[label] = best[1]
+    for name in sorted({name for record in records for name in record.log}):
+        analysis.logs.setdefault(name, {})[label] = anytime.median_log(records, name)
+
+    scored = [record for record in records if record.status in SCORED]
+    traced = budget is not None and all(len(record.trace) for record in scored)
+    if reference is not None and target is not None and (traced or problem.best_known is not None):
+        finals = [problem.sign * r.objective for r in scored if r.violation <= problem.tolerance]
+        result["successes"] = int(anytime.reached(np.array(finals), reference, target).sum())
+        result["success_rate"] = result["successes"] / len(records)
+    if budget is None or not traced:
+        return
+    runs = [anytime.steps_of(record, problem) for record in records]
+    analysis.curves[label] = anytime.curves_of(runs, budget)
+    level = 0.0 if reference is None else reference  # Then no run is feasible, and none attains.
+    analysis.attainment[label] = anytime.attainment_curve(runs, level, budget)
+    result["aocc"] = math.fsum(anytime.aocc(steps, level, budget) for steps in runs) / len(runs)
+    if target is not None:
+        times = [anytime.hitting_time(steps, level, target) for steps in runs]
+        spent = [(r.evaluations or budget) if r.status in SCORED else budget for r in records]
+        hits = analysis.hitting_times[label] = sorted(filter(math.isfinite, times))
+        result["evaluations_to_target"] = float(np.median(hits)) if hits else None
+        result["ert"] = anytime.expected_running_time(times, spent)
