@@ -29,11 +29,11 @@ def ade(
     """Adaptive differential evolution (our reading of Naga Sujatha and Vaisakh)."""
     x = search.uniform(population)
     cost = search.evaluate(x)
-    first_spread = x.std(axis=0, ddof=1).sum() or 1.0
+    first_spread = op.mean_and_std(x)[1].sum() or 1.0
     while True:
-        f = min(2.0, x.std(axis=0, ddof=1).sum() / first_spread)
+        f = min(2.0, op.mean_and_std(x)[1].sum() / first_spread)
         search.log(cost=cost, f=f)
-        a, b, c, d, e = x[op.others(search, population, 5)]
-        trial = op.crossover(search, x, a + f * (b - c) + f * (d - e), cr, forced=False)
+        a, b, c, d, e = x.take(op.others(search, population, 5), axis=0)
+        trial = op.crossover(search, x, a + f * (b - c + d - e), cr, forced=False)
         trial = op.repair_bounds(search, trial, repair)
         op.select(x, cost, trial, search.evaluate(trial))

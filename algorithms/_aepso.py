@@ -32,17 +32,19 @@ def aepso(
 ) -> None:
     """Adaptive elite-based particle swarm (our reconstruction of Hong et al. 2014)."""
     swarm = op.Swarm(search, population, vmax)
-    pairs = np.triu_indices(population, 1)
+    pairs = np.flatnonzero(np.tri(population, k=-1))[:, None]
     first = math.inf
     while True:
-        best = float(swarm.p_cost.min())
+        best = float(swarm.p_cost[swarm.p_cost.argmin()])
         first = best if math.isinf(first) else first
         remaining = 1 - (first - best) / abs(first) if 0 < abs(first) < math.inf else 1.0
         c3 = c3_start * min(max(remaining, 0), 1)
         c, w = 2 - c3 / 2, w_start + (w_end - w_start) * search.progress
 
-        mean, sigma = swarm.x.mean(axis=0), op.distances(swarm.x)[pairs].std(ddof=1)
+        mean = op.mean_and_std(swarm.x)[0]
+        sigma = op.mean_and_std(op.distances(swarm.x).take(pairs))[1][0]
         search.log(c3=c3, sigma=sigma)
-        swarm.x[(np.abs(swarm.x - mean) > (3 - 2 * c3) * sigma).any(axis=1)] = swarm.g
+        stragglers = (np.abs(swarm.x - mean) > (3 - 2 * c3) * sigma).nonzero()[0]
+        swarm.x[stragglers] = swarm.g
         attraction = swarm.pull(c, swarm.p) + swarm.pull(c, swarm.g) + swarm.pull(c3, mean)
         swarm.move(w * swarm.v + attraction)

@@ -20,6 +20,14 @@ from powerheur.algorithms import operators as op
 from powerheur.problems import InputError
 
 UNTRIED, GOOD, BAD = range(3)
+NEITHER, FORWARD, BACKWARD = range(3)
+SOLIS_WETS = np.array(  # A column for each of those outcomes of a step d.
+    [
+        [0.5, 0.2, 1.0],  # The share of the bias that stays,
+        [0.0, 0.4, -0.4],  # the share of d that joins it,
+        [1 / 3, 1.5, 1.5],  # and the factor on sigma.
+    ]
+)[:, :, None]
 
 
 def cdesw(
@@ -50,8 +58,8 @@ def cdesw(
         return rng.random(d.shape) * np.exp(-np.abs(d) / width) * d
 
     def random_difference() -> op.Array:
-        a = rng.integers(size)
-        return x[first + a] - x[first + (a + 1 + rng.integers(size - 1)) % size]
+        a = op.integers(search, size, population)
+        return x[first + a] - x[first + (a + 1 + op.integers(search, size - 1, population)) % size]
 
     def leaders() -> np.ndarray:
         by_cost = np.argsort(cost, kind="stable")
@@ -89,19 +97,20 @@ def _solis_wets(
     search: Search, x: op.Array, cost: op.Array, sigma: op.Array, steps: int
 ) -> tuple[op.Array, op.Array, op.Array, op.Array]:
     """Climb from each row. Returns the points, costs, step sizes, and successes less failures."""
-    bias, successes = np.zeros(x.shape), np.zeros(len(x))
-    width = search.upper - search.lower
-    for _ in range(steps):
-        d = bias + sigma[:, None] * width * search.rng.standard_normal(x.shape)
-        ahead, behind = op.repair_bounds(search, np.array([x + d, x - d]), "clip")
+    bias, outcomes = np.zeros(x.shape), np.empty((steps, len(x)), np.int64)
+    noise = search.rng.standard_normal((steps, *x.shape)) * (search.upper - search.lower)
+    sigma = sigma[:, None]
+    for step in range(steps):
+        d = bias + sigma * noise[step]
+        ahead = op.repair_bounds(search, x + d, "clip")
         forward = op.select(x, cost, ahead, search.evaluate(ahead), on_tie=False)
-        second_cost = cost.copy()
-        second_cost[~forward] = search.evaluate(behind[~forward])
-        backward = op.select(x, cost, behind, second_cost, on_tie=False)
+        outcomes[step] = forward
+        (retry,) = (~forward).nonzero()
+        if len(retry):
+            behind, second_cost = op.repair_bounds(search, x - d, "clip"), cost.copy()
+            second_cost[retry] = search.evaluate(behind.take(retry, axis=0))
+            outcomes[step, op.select(x, cost, behind, second_cost, on_tie=False)] = BACKWARD
 
-        otherwise = np.where(backward[:, None], bias - 0.4 * d, 0.5 * bias)
-        bias = np.where(forward[:, None], 0.2 * bias + 0.4 * d, otherwise)
-        success = forward | backward
-        sigma = np.where(success, sigma * 1.5, sigma / 3)
-        successes += success
-    return x, cost, sigma, 2 * successes - steps
+        rule = SOLIS_WETS.take(outcomes[step], axis=1)
+        bias, sigma = rule[0] * bias + rule[1] * d, rule[2] * sigma
+    return x, cost, sigma[:, 0], 2 * np.count_nonzero(outcomes, axis=0) - steps

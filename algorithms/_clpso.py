@@ -58,6 +58,6 @@ def _exemplars(
     rng, shape = search.rng, (len(particles), search.dim)
     marked = rng.random(shape) < learning[:, None]
     (unmarked,) = (~marked.any(axis=1)).nonzero()
-    marked[unmarked, rng.integers(search.dim, size=len(unmarked))] = True
-    a, b = rng.integers(len(p_cost), size=(2, *shape))
+    marked[unmarked, op.integers(search, search.dim, len(unmarked))] = True
+    a, b = op.integers(search, len(p_cost), (2, *shape))
     return np.where(marked, np.where(p_cost[a] < p_cost[b], a, b), particles[:, None])

@@ -26,20 +26,21 @@ def tally(
     x: Array,
     objective: Array,
     violation: Array,
-    rule: tuple[float, float, float],
+    sign: float,
+    weight: float,
+    tolerance: float,
     best: Array,
     trace: Array,
     rows: int,
     used: int,
-) -> tuple[Array, int]:
+    cost: Array,
+) -> int:
     """Cost a batch and append its improvements to the trace. Returns the trace's new length.
 
-    `rule` is the sign, the penalty weight (negative for feasible-first) and the feasibility
-    tolerance. `best` holds the best point's class (feasible, infeasible, invalid), its value within
-    the class, and the point.
+    A negative penalty `weight` means feasible-first. `best` holds the best point's class (feasible,
+    infeasible, invalid), its value within the class, and the point.
     """
-    sign, weight, tolerance = rule
-    cost, winner = np.empty(len(x)), -1
+    winner = -1
     for i in range(len(x)):
         f, excess = sign * objective[i], violation[i]
         if not (math.isfinite(f) and math.isfinite(excess)):
@@ -62,7 +63,7 @@ def tally(
     if winner >= 0:
         for j in range(x.shape[1]):
             best[2 + j] = x[winner, j]
-    return cost, rows
+    return rows
 
 
 @kernel
@@ -116,6 +117,37 @@ def redraw_outside(x: Array, lower: Array, upper: Array, draws: Array) -> Array:
                 inside[i, j] = min(lower[j] + draws[used] * (upper[j] - lower[j]), upper[j])
                 used += 1
     return inside
+
+
+@kernel
+def clip(x: Array, lower: Array, upper: Array) -> Array:
+    inside = np.empty(x.shape)
+    for i in range(len(x)):
+        for j in range(len(lower)):
+            value, low, high = x[i, j], lower[j], upper[j]
+            inside[i, j] = low if value < low else high if value > high else value
+    return inside
+
+
+@kernel
+def pull(weight: float, draws: Array, target: Array, x: Array) -> None:
+    for i in range(len(x)):
+        row = min(i, len(target) - 1)
+        for j in range(x.shape[1]):
+            draws[i, j] *= weight * (target[row, j] - x[i, j])
+
+
+@kernel
+def mean_and_std(x: Array) -> Array:
+    out = np.zeros((2, x.shape[1]))
+    for j in range(x.shape[1]):
+        total = squares = 0.0
+        for i in range(len(x)):
+            total += x[i, j]
+        for i in range(len(x)):
+            squares += (x[i, j] - total / len(x)) ** 2
+        out[0, j], out[1, j] = total / len(x), math.sqrt(squares / (len(x) - 1))
+    return out
 
 
 @kernel

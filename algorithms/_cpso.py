@@ -49,10 +49,11 @@ def cpso(
 
 def _inertia(cost: op.Array) -> op.Array:
     finite = np.isfinite(cost)
-    if not finite.any():
+    count = np.count_nonzero(finite)
+    if not count:
         return np.full(len(cost), W_MAX)
-    excess = cost - cost[finite].min()
-    average = excess[finite].mean()
+    excess = cost - cost[cost.argmin()]
+    average = excess[finite].sum() / count
     share = np.minimum(excess, average) / average if average > 0 else ~finite
     return W_MIN + (W_MAX - W_MIN) * share
 

@@ -48,7 +48,7 @@ def _simulated_binary(
     rng = search.rng
     crossing = (rng.random((len(first), 1)) < rate) & (rng.random(first.shape) < 0.5)
     i, j = (crossing & (np.abs(first - second) > 1e-14)).nonzero()
-    y1, y2 = np.minimum(first[i, j], second[i, j]), np.maximum(first[i, j], second[i, j])
+    y1, y2 = np.minimum(first, second)[i, j], np.maximum(first, second)[i, j]
     d, q = y2 - y1, rng.random(len(i))
 
     def spread(room: op.Array) -> op.Array:
@@ -57,7 +57,7 @@ def _simulated_binary(
 
     low = (y1 + y2 - spread(y1 - search.lower[j])) / 2
     high = (y1 + y2 + spread(search.upper[j] - y2)) / 2
-    children, coin = np.stack([first, second]), rng.integers(2, size=len(i))
+    children, coin = np.stack([first, second]), op.integers(search, 2, len(i))
     children[coin, i, j], children[1 - coin, i, j] = low, high
     return op.repair_bounds(search, children.reshape(-1, search.dim), "clip")
 

@@ -34,25 +34,25 @@ def lshade(
     while True:
         n = len(x)
         search.log(cost=cost, population=n)
-        drawn = rng.integers(memory, size=n)
+        drawn = op.integers(search, memory, n)
         cr = np.minimum(np.fmax(mean_cr[drawn] + 0.1 * rng.standard_normal(n), 0), 1)
         f = _positive_cauchy(rng, mean_f[drawn])
 
-        elite = np.argsort(cost, kind="stable")[: max(2, _round(p * n))]
-        best = elite[rng.integers(len(elite), size=n)]
+        elite = cost.argsort(kind="stable")[: max(2, _round(p * n))]
+        best = elite[op.integers(search, len(elite), n)]
         (r1,) = op.others(search, n, 1)
-        r2 = rng.integers(n + len(archive) - 2, size=n)
+        r2 = op.integers(search, n + len(archive) - 2, n)
         for excluded in (np.minimum(np.arange(n), r1), np.maximum(np.arange(n), r1)):
             r2 += r2 >= excluded
         mutant = x + f[:, None] * (x[best] - x + x[r1] - np.concatenate([x, archive])[r2])
         trial = op.crossover(search, x, mutant, cr)
-        trial = np.where(trial < search.lower, (x + search.lower) / 2, trial)
-        trial = np.where(trial > search.upper, (x + search.upper) / 2, trial)
+        bound = op.repair_bounds(search, trial, "clip")
+        trial = np.where(trial == bound, trial, (x + bound) / 2)
         trial_cost = search.evaluate(trial)
 
         won = trial_cost < cost
         if won.any():
-            archive = _archived(rng, archive, x[won], _round(archive_rate * n))
+            archive = _archived(search, archive, x[won], _round(archive_rate * n))
             gain = cost[won] - trial_cost[won]
             weight = gain / gain.max() if np.isfinite(gain).all() else np.ones(len(gain))
             mean_f[slot], mean_cr[slot] = _lehmer(f[won], weight), _lehmer(cr[won], weight)
@@ -61,7 +61,7 @@ def lshade(
 
         size = max(FINAL_SIZE, _round(first_size + (FINAL_SIZE - first_size) * search.progress))
         if size < n:
-            kept = np.argsort(cost, kind="stable")[:size]
+            kept = cost.argsort(kind="stable")[:size]
             x, cost, archive = x[kept], cost[kept], archive[: _round(archive_rate * size)]
 
 
@@ -81,10 +81,10 @@ def _lehmer(values: op.Array, weight: op.Array) -> float:
     return (weight * values**2).sum() / total if total else np.nan
 
 
-def _archived(rng: np.random.Generator, archive: op.Array, new: op.Array, room: int) -> op.Array:
+def _archived(search: Search, archive: op.Array, new: op.Array, room: int) -> op.Array:
     """Append while there is room; the rest overwrite random entries."""
     fitting = room - len(archive)
     archive, rest = np.concatenate([archive, new[:fitting]]), new[fitting:]
     if room and len(rest):
-        archive[rng.integers(room, size=len(rest))] = rest
+        archive[op.integers(search, room, len(rest))] = rest
     return archive

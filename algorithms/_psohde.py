@@ -37,8 +37,7 @@ def psohde(
     while True:
         search.log(cost=cost)
         g = x[cost.argmin()]
-        r1, r2 = rng.random((2, *x.shape))
-        mutant = g + c1 * r1 * (p - x) + c2 * r2 * (g - x)  # eq. 22
+        mutant = g + op.pull(search, c1, p, x) + op.pull(search, c2, g, x)  # eq. 22
         trial = op.crossover(search, x, op.repair_bounds(search, mutant, "clip"), cr)
         op.select(x, cost, trial, search.evaluate(trial))
         op.select(p, p_cost, x, cost)

@@ -37,5 +37,5 @@ BUILT_IN = {
 
 def compile_operators() -> None:
     """Fill the disk cache with every compiled operator, so that no worker has to compile."""
-    for algorithm in (algorithms.de, algorithms.ade, algorithms.aepso):
+    for algorithm in (algorithms.de, algorithms.psohde, algorithms.ade, algorithms.aepso):
         drive(Search(sphere(), budget=250, seed=0), algorithm, {})

@@ -73,7 +73,9 @@ class Search:
     ) -> None:
         """The harness makes these. A `penalty` of None selects the feasible-first cost."""
         self.rng = np.random.default_rng(seed)
-        self.lower, self.upper = self._box = read_only(problem.lower), read_only(problem.upper)
+        self.lower, self.upper = read_only(problem.lower), read_only(problem.upper)
+        # Our own copies: an algorithm cannot widen them, and numba takes writable arrays faster.
+        self._box = problem.lower.copy(), problem.upper.copy()
         self.dim = problem.dim
         self._problem, self._budget, self._used, self._empty_batches = problem, budget, 0, 0
         sign = -1.0 if problem.maximize else 1.0
@@ -158,8 +160,17 @@ class Search:
             self._finish(error)
         if self._rows + len(batch) > len(self._trace):
             self._trace = np.resize(self._trace, (2 * (self._rows + len(batch)), 3))
-        cost, self._rows = _compiled.tally(
-            batch, objective, violation, self._rule, self._best, self._trace, self._rows, self._used
+        cost = np.empty(len(batch))
+        self._rows = _compiled.tally(
+            batch,
+            objective,
+            violation,
+            *self._rule,
+            self._best,
+            self._trace,
+            self._rows,
+            self._used,
+            cost,
         )
         self._used += len(batch)
         if self._used == self._budget:

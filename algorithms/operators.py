@@ -19,7 +19,10 @@ __all__ = [
     "Swarm",
     "crossover",
     "distances",
+    "integers",
+    "mean_and_std",
     "others",
+    "pull",
     "rand_1",
     "repair_bounds",
     "select",
@@ -57,12 +60,12 @@ def crossover(
 
 def repair_bounds(search: Search, x: Array, how: Repair = "resample") -> Array:
     """Bring points into the box: redraw each coordinate that is outside, or clip it."""
-    if how == "clip":
-        return np.minimum(np.maximum(x, search.lower), search.upper)
-    if how != "resample":
-        raise ValueError(f"repair must be 'resample' or 'clip', not {how!r}")
     lower, upper = search._box
     x = _rows(x, (len(x), len(lower)))
+    if how == "clip":
+        return _compiled.clip(x, lower, upper)
+    if how != "resample":
+        raise ValueError(f"repair must be 'resample' or 'clip', not {how!r}")
     outside = _compiled.count_outside(x, lower, upper)
     return _compiled.redraw_outside(x, lower, upper, search.rng.random(outside)) if outside else x
 
@@ -74,6 +77,28 @@ def select(
     if not (x.shape == trial.shape and cost.shape == trial_cost.shape == (len(x),)):
         raise ValueError("select needs one trial, one cost and one trial cost per row of x")
     return _compiled.replace_rows(x, cost, trial, trial_cost, on_tie)
+
+
+def pull(search: Search, weight: float, target: Array, x: Array) -> Array:
+    """weight * r * (target - x), with r uniform in [0, 1) for each row and coordinate."""
+    x = _rows(x)
+    targets = _rows(target[None], (1, x.shape[1])) if target.ndim == 1 else _rows(target, x.shape)
+    pulled = search.rng.random(x.shape)
+    _compiled.pull(float(weight), pulled, targets, x)
+    return pulled
+
+
+def integers(
+    search: Search, high: int | NDArray[np.int64], size: int | tuple[int, ...]
+) -> NDArray[np.int64]:
+    """Random integers from 0 to below `high`; for small sizes much faster than `rng.integers`."""
+    return (search.rng.random(size) * high).astype(np.int64)
+
+
+def mean_and_std(x: Array) -> tuple[Array, Array]:
+    """Mean and sample standard deviation of each column."""
+    moments = _compiled.mean_and_std(_rows(x))
+    return moments[0], moments[1]
 
 
 def distances(x: Array) -> Array:
@@ -102,8 +127,8 @@ class Swarm:
         return self.p[self.p_cost.argmin()]
 
     def pull(self, weight: float, target: Array) -> Array:
-        """weight * r * (target - x), with r drawn afresh per particle and coordinate."""
-        return weight * self._search.rng.random(self.x.shape) * (target - self.x)
+        """The particles' random `pull` towards a point, or towards one point each."""
+        return pull(self._search, weight, target, self.x)
 
     def move(self, v: Array) -> NDArray[np.bool_]:
         """Step by `v` within `vmax` and the box, and evaluate. Returns whose best improved.

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from annotated_types import Ge
 
+from powerheur.problems import _kernels
 from powerheur.problems._problem import Array, Breach, Problem
 
 FAILED = 1e4
@@ -27,9 +28,7 @@ class Avr(Problem):
         self.description = f"PID tuning of a voltage regulator, alpha = {alpha:g}"
 
     def _evaluate(self, x: Array) -> tuple[Array, Array]:
-        import powerheur.problems._kernels.avr as kernels
-
-        overshoot, error, rise, settling = kernels.measures(x).T
+        overshoot, error, rise, settling = _kernels.avr.measures(x).T
         weight = math.exp(-self.alpha)
         objective = weight * (settling + rise) + (1 - weight) * (overshoot + error)
         return np.fmin(objective, FAILED), np.isnan(objective).astype(np.float64)
@@ -37,10 +36,8 @@ class Avr(Problem):
     def _explain(self, x: Array) -> dict[str, Any]:
         from scipy.integrate import simpson
 
-        import powerheur.problems._kernels.avr as kernels
-
         names = ("overshoot", "steady_state_error", "rise_time", "settling_time")
-        quantities = dict(zip(names, kernels.measures(x[None])[0].tolist(), strict=True))
+        quantities = dict(zip(names, _kernels.avr.measures(x[None])[0].tolist(), strict=True))
         time, voltage = self._response(x)
         error = 1 - voltage
         integrands = {"iae": np.abs(error), "ise": error**2, "itse": time * error**2}
@@ -48,10 +45,10 @@ class Avr(Problem):
 
     def _response(self, x: Array) -> tuple[Array, Array]:
         """Times and terminal voltages of the unit step response."""
-        import powerheur.problems._kernels.avr as kernels
-
         kp, ki, kd = map(float, x)
-        return np.linspace(0, kernels.HORIZON, _SAMPLES + 1), kernels.response(kp, ki, kd, _SAMPLES)
+        return np.linspace(0, _kernels.avr.HORIZON, _SAMPLES + 1), _kernels.avr.response(
+            kp, ki, kd, _SAMPLES
+        )
 
     def _broken_limits(self, x: Array) -> list[Breach]:
         if self.evaluate(x).violation[0] == 0:

@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Gt, Le
 
+from powerheur.problems import _kernels
 from powerheur.problems._errors import InputError
 from powerheur.problems._problem import MAX_DIM, Array, Problem
 
@@ -22,8 +23,6 @@ class StandardFunction(Problem):
     source = "standard test function; its minimum is exactly 0"
 
     def __init__(self, function: str, dim: int, shift: bool, rotate: bool, bound: float) -> None:
-        from powerheur.problems._kernels import functions
-
         names = [f"x{j}" for j in range(1, dim + 1)]
         super().__init__(function, np.full(dim, -bound), np.full(dim, bound), names)
         changes = ["shifted"] * shift + ["rotated"] * rotate
@@ -36,7 +35,7 @@ class StandardFunction(Problem):
                 raise InputError(f"rotate=true allows dim up to {MAX_ROTATED_DIM:,}, not {dim:,}")
             # NumPy guarantees RandomState's stream for all versions, unlike Generator's.
             self._axes = np.random.RandomState(_ROTATION_SEED).standard_normal((dim, dim))
-            functions.orthonormalise(self._axes)
+            _kernels.functions.orthonormalise(self._axes)
             optimum = self._axes @ optimum
         if shift:
             self._offset = np.array([0.6 * bound * math.sin(j) for j in range(1, dim + 1)])
@@ -47,13 +46,11 @@ class StandardFunction(Problem):
             self.source = "standard test function; its minimum lies outside this box"
 
     def _evaluate(self, x: Array) -> tuple[Array, Array]:
-        import powerheur.problems._kernels.functions as functions
-
         if self._offset is not None:
             x = x - self._offset
         if self._axes is not None:
-            x = functions.rotate(x, self._axes)
-        return getattr(functions, self._function)(x), np.zeros(len(x))
+            x = _kernels.functions.rotate(x, self._axes)
+        return getattr(_kernels.functions, self._function)(x), np.zeros(len(x))
 
 
 def sphere(

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from powerheur.problems import _kernels
 from powerheur.problems._problem import Array, Breach, Problem
 
 SIGNALS = ("df1", "df2", "ptie")
@@ -27,27 +28,22 @@ class Lfc(Problem):
             self.source += "; the nonlinear variant is ours"
 
     def _evaluate(self, x: Array) -> tuple[Array, Array]:
-        import powerheur.problems._kernels.lfc as kernels
-
         objective = self._itae(x, np.empty((0, 0)))
-        violation = np.zeros(len(x)) if self.nonlinear else kernels.linear_instability(x)
+        violation = np.zeros(len(x)) if self.nonlinear else _kernels.lfc.linear_instability(x)
         overflowed = ~np.isfinite(objective)
         objective[overflowed], violation[overflowed] = np.inf, 1.0
         return objective, violation
 
     def _itae(self, x: Array, samples: Array) -> Array:
-        import powerheur.problems._kernels.lfc as kernels
-
-        return (kernels.nonlinear_itae if self.nonlinear else kernels.linear_itae)(x, samples)
+        return (_kernels.lfc.nonlinear_itae if self.nonlinear else _kernels.lfc.linear_itae)(
+            x, samples
+        )
 
     def _response(self, x: Array) -> tuple[Array, Array]:
         """Times, and one row of samples for each of `SIGNALS`."""
-        import powerheur.problems._kernels.lfc as kernels
-        from powerheur.problems._kernels.lanes import WIDTH
-
-        samples = np.zeros((3 * (kernels.STEPS + 1), WIDTH))
+        samples = np.zeros((3 * (_kernels.lfc.STEPS + 1), _kernels.lanes.WIDTH))
         self._itae(self._as_batch(x), samples)
-        return np.arange(kernels.STEPS + 1) * kernels.STEP, samples[:, 0].reshape(-1, 3).T
+        return np.arange(_kernels.lfc.STEPS + 1) * _kernels.lfc.STEP, samples[:, 0].reshape(-1, 3).T
 
     def _explain(self, x: Array) -> dict[str, Any]:
         time, curves = self._response(x)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from annotated_types import Ge, Le
 
+from powerheur.problems import _kernels
 from powerheur.problems._problem import Array, Breach, Problem
 
 VOLTAGE_LIMITS = (0.95, 1.05)
@@ -50,10 +51,8 @@ class Upqc(Problem):
         self._sweep_order = _by_depth(self._feeder)
 
     def _solve(self, x: Array) -> tuple[Array, Array]:
-        import powerheur.problems._kernels.upqc as kernels
-
-        state = np.empty((kernels.PLANES, _BRANCHES + 1, kernels.WIDTH))
-        return kernels.solve(self._sweep_order, x, self.mode == "zapi", state), state
+        state = np.empty((_kernels.upqc.PLANES, _BRANCHES + 1, _kernels.lanes.WIDTH))
+        return _kernels.upqc.solve(self._sweep_order, x, self.mode == "zapi", state), state
 
     def _evaluate(self, x: Array) -> tuple[Array, Array]:
         loss, squares, violation = self._solve(x)[0].T
@@ -68,13 +67,11 @@ class Upqc(Problem):
 
     def _explain(self, x: Array) -> dict[str, Any]:
         """Also takes a point without devices, for the bare feeder."""
-        import powerheur.problems._kernels.upqc as kernels
-
         totals, state = self._solve(x[None])
         loss_kw, squares = float(totals[0, 0] * _KW_PER_PU), float(totals[0, 1])
         if np.isnan(loss_kw):
             return {"converged": False}
-        v, e, p, q = state[: kernels.FLOW_Q + 1, :, 0]
+        v, e, p, q = state[: _kernels.upqc.FLOW_Q + 1, :, 0]
         devices = []
         for site, mvar in self._snap(x).reshape(-1, 2):
             j = int(site)
@@ -83,7 +80,7 @@ class Upqc(Problem):
             devices.append(
                 {
                     "branch": j,
-                    "line": f"{int(self._feeder[j - 1, kernels.SENDING]) + 1}-{j + 1}",
+                    "line": f"{int(self._feeder[j - 1, _kernels.upqc.SENDING]) + 1}-{j + 1}",
                     "q_mvar": float(mvar),
                     "series_voltage_pu": float(e[j]),
                     "series_p_pu": float(power.real),

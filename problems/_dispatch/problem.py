@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from powerheur.problems import _kernels
 from powerheur.problems._dispatch.judge import Verdict, branch_loss_mw, run_power_flow
 from powerheur.problems._dispatch.network import BASE_MVA, PQ, SLACK, Network, Source
 from powerheur.problems._dispatch.plan import make_plan
@@ -69,10 +70,13 @@ class Dispatch(Problem):
         return snapped
 
     def _solve(self, x: Array, with_l_index: bool) -> tuple[tuple[Array, Array], Array]:
-        import powerheur.problems._kernels.power_flow as kernels
-
-        state = np.empty((kernels.COLUMNS * len(self._order) + len(self._watched), kernels.WIDTH))
-        return kernels.solve(self._tables, x, with_l_index, state), state
+        state = np.empty(
+            (
+                _kernels.power_flow.COLUMNS * len(self._order) + len(self._watched),
+                _kernels.lanes.WIDTH,
+            )
+        )
+        return _kernels.power_flow.solve(self._tables, x, with_l_index, state), state
 
     def _evaluate(self, x: Array) -> tuple[Array, Array]:
         return self._solve(self._snap(x), self._lmax is not None)[0]
@@ -85,15 +89,14 @@ class Dispatch(Problem):
 
     def _solution(self, x: Array) -> tuple[dict[str, Any], list[Breach]]:
         """Quantities and broken limits at exactly `x`, whether or not it is on the steps."""
-        import powerheur.problems._kernels.power_flow as kernels
-
+        kernel = _kernels.power_flow
         (loss, _), state = self._solve(self._as_batch(x), True)
-        if loss[0] == kernels.NOT_SOLVED:
+        if loss[0] == kernel.NOT_SOLVED:
             return {"converged": False}, [Breach("the power flow does not converge")]
-        network, size = self._network, kernels.COLUMNS * len(self._order)
-        by_bus = state[:size, 0].reshape(-1, kernels.COLUMNS)[np.argsort(self._order)]
-        voltage, l_index = by_bus[:, kernels.MAGNITUDE], by_bus[:, kernels.L_INDEX]
-        power = by_bus[:, kernels.NET_P] + 1j * by_bus[:, kernels.NET_Q]
+        network, size = self._network, kernel.COLUMNS * len(self._order)
+        by_bus = state[:size, 0].reshape(-1, kernel.COLUMNS)[np.argsort(self._order)]
+        voltage, l_index = by_bus[:, kernel.MAGNITUDE], by_bus[:, kernel.L_INDEX]
+        power = by_bus[:, kernel.NET_P] + 1j * by_bus[:, kernel.NET_Q]
         generation = (power - network.injection) * BASE_MVA
         named = {k: bus for k, bus in enumerate(network.buses) if bus is not None}
         loads = [k for k in named if network.kind[k] == PQ]

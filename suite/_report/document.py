@@ -82,8 +82,8 @@ def _across(analysis: Analysis, styles: Styles, hidden: list[Table]) -> list[Blo
             shown = wanted and len(statistics[test][family]) <= _MOST_SHOWN_PAIRS
             (blocks if shown else hidden).append(table)
         if test == chosen and several:
-            diagram = overall_figures.critical_difference(analysis, styles)
-            blocks[2:2] = [diagram, overall_figures.significance_matrix(analysis)]
+            diagrams = overall_figures.critical_differences(analysis, styles)
+            blocks[2:2] = [*diagrams, overall_figures.significance_matrix(analysis)]
     return blocks
 
 

@@ -13,15 +13,29 @@ from powerheur._stats.anytime import GRID
 _MOST_PRINTED_CELLS = 20
 
 
-def critical_difference(analysis: Analysis, styles: style.Styles) -> Figure:
-    posthoc = analysis.statistics["posthoc"]
+def critical_differences(analysis: Analysis, styles: style.Styles) -> list[Figure]:
+    """The chosen test's diagram, and Nemenyi's too where the chosen one cannot separate any pair."""
+    statistics = analysis.statistics
+    diagrams = [_diagram(analysis, statistics["posthoc"], "critical-difference", styles)]
+    if _underpowered(analysis, statistics["posthoc"]["test"]):
+        diagrams.append(
+            _diagram(
+                analysis, statistics["nemenyi"]["diagram"], "critical-difference-nemenyi", styles
+            )
+        )
+    return diagrams
+
+
+def _diagram(
+    analysis: Analysis, posthoc: dict[str, Any], name: str, styles: style.Styles
+) -> Figure:
     ranks, groups = posthoc["ranks"], posthoc["groups"]
     ruler = analysis.statistics[posthoc["test"]].get("critical_difference")
 
     def draw() -> Any:
         names = {a: f"{style.text(a, 32)} ({rank:.2f})" for a, rank in ranks.items()}
         spacing, half = (
-            max(name.count("\n") + 1 for name in names.values()),
+            max(text.count("\n") + 1 for text in names.values()),
             math.ceil(len(ranks) / 2),
         )
         first_label = 0.9 + 0.55 * len(groups)
@@ -57,19 +71,21 @@ def critical_difference(analysis: Analysis, styles: style.Styles) -> Figure:
         axes.xaxis.set(
             ticks_position="top", label_position="top", label_text="Average rank (lower is better)"
         )
-        for side_name, spine in axes.spines.items():
-            spine.set_visible(side_name == "top")
+        for place, spine in axes.spines.items():
+            spine.set_visible(place == "top")
         return figure
 
     caption = (
         f"Critical-difference diagram over {len(analysis.problems)} problems "
         f"({wording.effort(analysis.problems)}). A bar joins algorithms of which no pair differs "
-        f"significantly ({_test(analysis)})."
+        f"significantly ({_test(analysis, posthoc['test'])})."
     )
     if pairs := posthoc["ungrouped_pairs"]:
         listed = joined([f"{a} with {b}" for a, b in pairs], 8)
         caption += f" Pairs that do not differ either, but share no bar: {listed}."
-    return Figure("critical-difference", caption + _underpowered(analysis), draw, wide=True)
+    if posthoc["test"] != "signed_rank":
+        caption += " A verdict on mean ranks depends on which other algorithms took part."
+    return Figure(name, caption + _underpowered(analysis, posthoc["test"]), draw, wide=True)
 
 
 def significance_matrix(analysis: Analysis) -> Figure:
@@ -106,7 +122,7 @@ def significance_matrix(analysis: Analysis) -> Figure:
                         order[column],
                         order[row],
                         ("", "−", "+")[shade] + p,
-                        size=6,
+                        size=7,
                         in_layout=False,
                         **look,
                     )
@@ -114,7 +130,7 @@ def significance_matrix(analysis: Analysis) -> Figure:
         axes.pcolormesh(
             edges, edges, shades, cmap=ListedColormap(colours), vmin=0, vmax=2, ec="white", lw=0.5
         )
-        small = {"size": min(7.5, 400 / size)}
+        small = {"size": min(8.5, 400 / size)}
         axes.set_xticks(
             range(size), names, rotation=45, ha="right", rotation_mode="anchor", **small
         )
@@ -128,9 +144,9 @@ def significance_matrix(analysis: Analysis) -> Figure:
 
     caption = (
         f"Adjusted p-values of all pairs over {len(analysis.problems)} problems "
-        f"({wording.effort(analysis.problems)}), in order of rank: {_test(analysis)}."
+        f"({wording.effort(analysis.problems)}), in order of rank: {_test(analysis, posthoc['test'])}."
     )
-    return Figure("significance", caption + _underpowered(analysis), draw, wide)
+    return Figure("significance", caption + _underpowered(analysis, posthoc["test"]), draw, wide)
 
 
 def ecdf(analysis: Analysis, styles: style.Styles) -> Figure:
@@ -157,12 +173,11 @@ def ecdf(analysis: Analysis, styles: style.Styles) -> Figure:
     return Figure("ecdf", caption, draw)
 
 
-def _test(analysis: Analysis) -> str:
-    test = analysis.statistics["posthoc"]["test"]
+def _test(analysis: Analysis, test: str) -> str:
     return f"{wording.across_test(analysis, test, True)}, α = {analysis.settings.alpha:g}"
 
 
-def _underpowered(analysis: Analysis) -> str:
+def _underpowered(analysis: Analysis, test: str) -> str:
     too_few = any(note.startswith("Too few problems") for note in analysis.statistics["notes"])
-    applies = too_few and analysis.statistics["posthoc"]["test"] == "signed_rank"
+    applies = too_few and test == "signed_rank"
     return " With so few problems no pair can be significant, whatever the results." * applies

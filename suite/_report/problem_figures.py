@@ -13,7 +13,9 @@ from powerheur.problems._problem import Array
 
 
 def convergence(problem: ProblemAnalysis, name: str, styles: style.Styles) -> Figure:
-    constrained = any(curves.feasible.min() < 1 for curves in problem.curves.values())
+    constrained = any(
+        curves.feasible[min(1, len(curves.feasible) - 1)] < 1 for curves in problem.curves.values()
+    )
 
     def draw() -> Any:
         figure = style.canvas(style.ONE_COLUMN, 3.1 if constrained else 2.5)

@@ -19,9 +19,12 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _MARKERS = ("o", "s", "^", "v", "D", "P", "X", "*", "<", ">", "p", "d")
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)))
 _SETTINGS = {
-    "font.size": 7.5,
-    "axes.titlesize": 8,
-    "legend.fontsize": 7,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # Both come with matplotlib; STIX matches Times.
+    "mathtext.fontset": "stix",
+    "text.hinting": "none",  # Or text is wider in the PNG than the layout allowed for.
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "legend.fontsize": 8,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -60,7 +63,7 @@ def text(label: str, width: int = 30) -> str:
 def canvas(width: float, height: float) -> Any:
     import matplotlib.figure
 
-    return matplotlib.figure.Figure(figsize=(width, height), layout="constrained")
+    return matplotlib.figure.Figure(figsize=(width, height), dpi=DPI, layout="constrained")
 
 
 def curve(axes: Any, x: Any, y: Any, label: str, styles: Styles, **options: Any) -> None:
@@ -87,7 +90,7 @@ def legend(figure: Any, labels: Iterable[str], styles: Styles, extra: Sequence[A
     longest = max(len(line) for name in names for line in name.splitlines())
     columns = max(1, min(len(names), int(figure.get_figwidth() / (0.45 + 0.062 * longest))))
     lines = math.ceil(len(names) / columns) * max(name.count("\n") + 1 for name in names)
-    figure.set_figheight(figure.get_figheight() + 0.145 * lines + 0.05)
+    figure.set_figheight(figure.get_figheight() + 0.155 * lines + 0.05)
     spacing = {
         "handlelength": 2.8,
         "columnspacing": 0.9,
@@ -107,5 +110,5 @@ def save(figure: Figure, folder: Path) -> None:
         drawn = figure.draw()
         drawn.get_layout_engine().execute(drawn)
         drawn.set_layout_engine("none")  # Laid out once, for both files.
-        drawn.savefig(folder / f"{figure.name}.png", dpi=DPI)
+        drawn.savefig(folder / f"{figure.name}.png", dpi=DPI, pil_kwargs={"compress_level": 4})
         drawn.savefig(folder / f"{figure.name}.pdf", metadata={"CreationDate": None})

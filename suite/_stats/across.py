@@ -52,7 +52,9 @@ def across_problems(
         )
     if len(labels) > 2:
         found |= _omnibus_tests(problems, labels, ranks, settings, notes)
-    found["posthoc"] = _posthoc(found, labels, settings)
+        found["nemenyi"]["diagram"] = _diagram(found, "nemenyi", labels, settings)
+    chosen = settings.posthoc if settings.posthoc in found else "signed_rank"
+    found["posthoc"] = _diagram(found, chosen, labels, settings)
     return found
 
 
@@ -168,9 +170,10 @@ def _omnibus_tests(
     return found
 
 
-def _posthoc(found: dict[str, Any], labels: list[str], settings: Settings) -> dict[str, Any]:
-    """Which test the diagram, the matrix and the text follow, and the diagram's bars."""
-    test = settings.posthoc if settings.posthoc in found else "signed_rank"
+def _diagram(
+    found: dict[str, Any], test: str, labels: list[str], settings: Settings
+) -> dict[str, Any]:
+    """The ranks and bars of a test's critical-difference diagram."""
     ranks = found[test].get("ranks", found["average_ranks"])
     ordered = sorted(labels, key=lambda label: (ranks[label], label))
     place = {label: k for k, label in enumerate(ordered)}
