@@ -1,15 +1,14 @@
 """`Search`: the one thing an algorithm is given, and the keeper of a fair comparison."""
 
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from types import FrameType
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from powerheur.algorithms import _compiled
+from powerheur.algorithms._unwind import Breakout, EndOfRun
 from powerheur.problems._errors import InputError
 from powerheur.problems._problem import FEASIBLE, Array, Problem, Scores, read_only
 
@@ -24,10 +23,6 @@ Algorithm = Callable[..., object]
 
 class OutOfBounds(ValueError):
     """An algorithm asked for a point outside the box."""
-
-
-class _EndOfRun(BaseException):
-    """Unwinds the algorithm. Not an Exception, so that `except Exception` lets it pass."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +58,8 @@ class Search:
         dim: Number of variables.
     """
 
+    _breakout: Breakout
+
     def __init__(
         self,
         problem: Problem,
@@ -84,7 +81,7 @@ class Search:
         self._trace, self._rows = np.empty((1024, 3)), 0
         self._logging = log
         self._log: dict[str, dict[int, tuple[int, float]]] = {}
-        self._end: _EndOfRun | None = None
+        self._end: EndOfRun | None = None
         self._failure: Exception | None = None
 
     @property
@@ -152,7 +149,7 @@ class Search:
 
     def _spend(self, points: Any) -> tuple[Array, Array, Array]:
         if self._end is not None:
-            _break_out(sys._getframe())
+            self._breakout.force()
         try:
             batch = self._admit(points)
             objective, violation = self._problem._evaluate(batch)
@@ -200,20 +197,19 @@ class Search:
         return batch
 
     def _finish(self, failure: Exception | None) -> NoReturn:
-        self._failure, self._end = failure, _EndOfRun()
+        self._failure, self._end = failure, EndOfRun()
         raise self._end
 
 
 def drive(search: Search, algorithm: Algorithm, options: Mapping[str, Any]) -> Run:
     """Run an algorithm to its end. What it or the problem raises is passed on."""
-    tracer = sys.gettrace()
+    search._breakout = Breakout()
     try:
         algorithm(search, **options)
-    except _EndOfRun:
+    except EndOfRun:
         pass
     finally:
-        if sys.gettrace() is not tracer:
-            sys.settrace(tracer)
+        search._breakout.close()
     if search._failure is not None and search._end is not None:
         raise _with_callers(search._failure, search._end)
     if not search._used:
@@ -226,7 +222,7 @@ def drive(search: Search, algorithm: Algorithm, options: Mapping[str, Any]) -> R
     return Run(x, float(trace[-1, 1]), float(trace[-1, 2]), search._used, trace, log)
 
 
-def _with_callers(failure: Exception, end: _EndOfRun) -> Exception:
+def _with_callers(failure: Exception, end: EndOfRun) -> Exception:
     """Extend a failure's traceback through the algorithm, which `end` unwound in its place."""
     link = end.__traceback__
     while link and link.tb_next and link.tb_next.tb_frame.f_code is not Search._spend.__code__:
@@ -234,25 +230,3 @@ def _with_callers(failure: Exception, end: _EndOfRun) -> Exception:
     if link:
         link.tb_next = failure.__traceback__
     return failure.with_traceback(end.__traceback__)
-
-
-def _break_out(frame: FrameType | None) -> NoReturn:
-    """The algorithm swallowed the end of its run with a bare `except`, and went on.
-
-    Raise again, and have its next line raise too. That line is in the handler, outside the `try`.
-    """
-
-    def raise_on_next_line(frame: FrameType, event: str, argument: object) -> Any:
-        if event == "line":
-            raise _EndOfRun
-        return raise_on_next_line
-
-    callers = []
-    while frame is not None and frame.f_code is not drive.__code__:
-        callers.append(frame)
-        frame = frame.f_back
-    if frame is not None:
-        for caller in callers:
-            caller.f_trace = raise_on_next_line
-        sys.settrace(lambda frame, event, argument: None)
-    raise _EndOfRun

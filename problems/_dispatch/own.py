@@ -111,7 +111,7 @@ def _read_file(path: Path) -> Source:
     except Exception as error:  # Its decoder raises whatever the damaged part leads to.
         cause = " ".join(str(error).split())[:120]
         raise InputError(f"pandapower cannot read {path} ({cause}); save it with to_json") from None
-    if not isinstance(net, pandapower.pandapowerNet):
+    if not isinstance(net, pandapower.pandapowerNet) or not hasattr(net.bus, "columns"):
         raise InputError(f"{path} holds no pandapower network; save one with pandapower.to_json")
     return Net.of(net)
 

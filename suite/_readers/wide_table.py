@@ -42,9 +42,10 @@ def read_wide(sheet: Sheet, options: Options) -> Imported:
         r: k for r, k in roles_of(header).items() if r in ("problem", "algorithm", "run", "dim")
     }
     rows = list(data_rows(sheet, header, options.notes))
-    if roles.get("dim") is not None and heading(header.at(roles["dim"])) == "d":
-        if not all(row.text(roles["dim"]).isdecimal() for row in rows) or roles["dim"] > 1:
-            del roles["dim"]  # An algorithm called D.
+    if heading(header.at(roles.get("dim"))) == "d" and (
+        roles["dim"] > 1 or not all(row.text(roles["dim"]).isdecimal() for row in rows)
+    ):
+        del roles["dim"]  # An algorithm called D.
     if not roles.keys() & {"problem", "algorithm", "run"}:
         roles["problem"] = 0
     stub = roles.get("problem", roles.get("algorithm"))
@@ -90,11 +91,10 @@ def _find_header(sheet: Sheet) -> Row:
         if has_values(row) and 2 * len(row.cells) > widest:
             if header is None:
                 break
-            following = sheet.rows[k:]
-            if all(len(r.cells) == len(header.cells) + 1 for r in following) and header.at(0) != "":
-                if heading(header.at(0)) not in stubs:  # R writes no heading over its row names.
-                    return Row(header.line, ["", *header.cells])
-            return header
+            # R writes no heading over its row names.
+            one_short = all(len(r.cells) == len(header.cells) + 1 for r in sheet.rows[k:])
+            unnamed = one_short and heading(header.at(0)) not in {"", *stubs}
+            return Row(header.line, ["", *header.cells]) if unnamed else header
         header = row
     else:
         raise InputError(f"{sheet.name} holds no table of results; {_HINT}")

@@ -1,0 +1,108 @@
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import powerheur as ph
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+TWELVE = [
+    "cdesw",
+    "ade",
+    "psohde",
+    "apso",
+    "aepso",
+    "pso",
+    "cpso",
+    "de",
+    "ga",
+    "jde",
+    "clpso",
+    "lshade",
+]
+
+
+def rows(name):
+    return list(csv.DictReader((DATA / name).read_text().splitlines()))
+
+
+def point(row, problem):
+    return np.array([float(row[name]) for name in problem.variables])
+
+
+def uniform(problem, n, seed=0):
+    return np.random.default_rng(seed).uniform(problem.lower, problem.upper, (n, problem.dim))
+
+
+def outside(name):
+    """Other people's files, which may not be redistributed with the project."""
+    path = ROOT.parent / "shared" / "outside" / name
+    if not path.exists():
+        pytest.skip(f"the third-party file {name} is not beside this checkout")
+    return path
+
+
+def batches(algorithm, function, lower, upper, budget, seed=0):
+    """Every batch that an algorithm evaluates, and the run."""
+    seen = []
+
+    def recorded(x):
+        seen.append(x.copy())
+        return function(x)
+
+    problem = ph.make_problem(recorded, lower, upper, batched=True)
+    return seen, ph.minimize(problem, algorithm, budget, seed, log=True)
+
+
+def sphere(x):
+    return (x**2).sum(axis=1)
+
+
+def write_runs(path, samples):
+    """A long table from {(algorithm, problem): objectives, or (objective, violation) pairs}."""
+    with open(path, "w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(["algorithm", "problem", "run", "objective", "violation"])
+        for cell, values in samples.items():
+            for run, value in enumerate(values, start=1):
+                writer.writerow(
+                    [*cell, run, *(value if isinstance(value, tuple) else (float(value), 0))]
+                )
+    return path
+
+
+def graded(algorithms="ABC", problems=8, runs=10, seed=0, step=1.0):
+    """Samples in which each algorithm is `step` standard deviations worse than the one before."""
+    rng = np.random.default_rng(seed)
+    return {
+        (a, f"P{p}"): (10 + step * k + rng.normal(size=runs)).tolist()
+        for k, a in enumerate(algorithms)
+        for p in range(1, problems + 1)
+    }
+
+
+def outcomes(results):
+    return (
+        results.runs.drop(columns="seconds")
+        .sort_values(["algorithm", "problem", "run"])
+        .to_csv(index=False)
+    )
+
+
+PLUGIN = """\
+import numpy as np
+
+
+def my_de(search, *, population: int = 12, f: float = 0.5):
+    x = search.uniform(population)
+    cost = search.evaluate(x)
+    while True:
+        a, b, c = search.rng.integers(population, size=(3, population))
+        crossed = np.where(search.rng.random(x.shape) < 0.7, x[a] + f * (x[b] - x[c]), x)
+        trial = np.clip(crossed, search.lower, search.upper)
+        trial_cost = search.evaluate(trial)
+        better = trial_cost <= cost
+        x[better], cost[better] = trial[better], trial_cost[better]
+"""
