@@ -93,7 +93,10 @@ def _settle_missing(found: Imported, drop: bool, notes: list[str]) -> None:
             "match differing names with --rename OLD=NEW"
         )
     if named and not drop:
-        raise InputError(f"runs are missing: {listing(named)}; supply them, or give --drop-missing")
+        names = "match differing names with --rename, " * bool(absent)
+        raise InputError(
+            f"runs are missing: {listing(named)}; supply them, {names}or give --drop-missing"
+        )
     if named:
         notes.append(f"Missing, and left out on request: {listing(named, 200)}.")
     if incomplete:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from powerheur._design import AlgorithmInfo, Design, ProblemInfo
 from powerheur._folder import locked, staged
 from powerheur._record import SCORED, Record
+from powerheur._runner.processes import read_jobs
 from powerheur._store import STORE, open_store
 from powerheur.problems import InputError
 
@@ -66,16 +67,18 @@ class Results:
         """The report's tables at full precision, by the names of their files."""
         return {table.name: table.frame() for table in self._document.tables}
 
-    def report(self, *, figures: bool = True, **settings: Any) -> Path:
+    def report(self, *, figures: bool = True, jobs: int | None = None, **settings: Any) -> Path:
         """Write the report into the folder, and return the path of its `index.html`.
 
         Args:
             figures: Whether to draw the figures, which take most of the time.
+            jobs: Processes that may draw them; by default one per core.
             **settings: `control`, `alpha`, `correction`, `omnibus`, `posthoc` or `paired`, in
                 place of the study's. `statistics` and `tables` follow.
         """
         from powerheur._report.write import write_report
 
+        processes = read_jobs(jobs)
         changed = self._design.settings.changed(self._design.labels, **settings)
         if changed != self._design.settings:
             self._design = replace(self._design, settings=changed)
@@ -83,7 +86,7 @@ class Results:
                 self.__dict__.pop(computed, None)
         folder = self._store.parent
         with locked(folder), staged(folder) as staging:
-            write_report(self._document, self.statistics, self.runs, staging, figures)
+            write_report(self._document, self.statistics, self.runs, staging, figures, processes)
         return self.folder / "index.html"
 
     def export(self, folder: str | os.PathLike[str]) -> Path:

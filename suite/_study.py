@@ -21,6 +21,7 @@ from powerheur._record import Record
 from powerheur._results import Results, load
 from powerheur._runner.cluster import connected, run_on_cluster
 from powerheur._runner.local import run_locally
+from powerheur._runner.processes import read_jobs
 from powerheur._runner.task import Task, code_digests
 from powerheur._stats.reach import unreachable
 from powerheur._store import STORE, open_store
@@ -33,7 +34,6 @@ from powerheur.problems._options import convert
 
 MAX_RUNS = 10_000
 Runs = Annotated[int, Ge(1), Le(MAX_RUNS)]
-_Jobs = Annotated[int | None, Ge(1), Le(1024)]
 _Timeout = Annotated[float | None, Gt(0), Le(10**8)]
 _Paper = Literal["avr", "orpd", "upqc", "lfc", "var"] | None
 
@@ -283,9 +283,7 @@ def _refuse_repeats(kind: str, labels: list[str]) -> None:
 
 
 def _read_limits(jobs: int | None, timeout: float | None) -> tuple[int, float | None]:
-    import loky
-
-    return convert(jobs, _Jobs, "jobs") or loky.cpu_count(), convert(timeout, _Timeout, "timeout")
+    return read_jobs(jobs), convert(timeout, _Timeout, "timeout")
 
 
 def _read_shard(shard: Any) -> tuple[int, int] | None:

@@ -179,7 +179,11 @@ def _old_and_new(text: str) -> tuple[str, str]:
 def _report(results: "Results", arguments: Namespace) -> None:
     from powerheur._report.markdown import terminal_table
 
-    page = results.report(figures=not arguments.no_figures, **_given(arguments, *TEST_SETTINGS))
+    page = results.report(
+        figures=not arguments.no_figures,
+        jobs=getattr(arguments, "jobs", None),
+        **_given(arguments, *TEST_SETTINGS),
+    )
     document = results._document
     print(
         terminal_table(document.tables[0]),

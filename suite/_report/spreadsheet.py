@@ -1,6 +1,7 @@
 """CSV files and the workbook, at full precision. No text in them can act as a formula."""
 
 import csv
+import io
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -69,7 +70,9 @@ def write_workbook(tables: Sequence[Table], path: Path) -> None:
             for row, value in enumerate(values):
                 put(sheet, row + 2, column, value, row in best)
         sheet.freeze_panes = f"{get_column_letter(table.stubs + 1)}2"
-    workbook.save(path)
+    packed = io.BytesIO()  # On a full disk, a half-closed zip file would raise a second time.
+    workbook.save(packed)
+    path.write_bytes(packed.getvalue())
 
 
 def _is_nan(value: Any) -> bool:

@@ -7,10 +7,18 @@ from typing import Any
 
 from powerheur._report import blocks, latex, markdown, spreadsheet, style
 from powerheur._report.references import REFERENCES
+from powerheur._runner.processes import Worker
+
+_FIGURES_PER_PROCESS = 8
 
 
 def write_report(
-    document: blocks.Document, statistics: dict[str, Any], runs: Any, folder: Path, figures: bool
+    document: blocks.Document,
+    statistics: dict[str, Any],
+    runs: Any,
+    folder: Path,
+    figures: bool,
+    jobs: int,
 ) -> None:
     def write(name: str, text: str) -> None:
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
@@ -24,8 +32,7 @@ def write_report(
     spreadsheet.write_workbook(document.tables, folder / "tables" / "tables.xlsx")
     if figures:
         (folder / "figures").mkdir()
-        for figure in document.figures:
-            style.save(figure, folder / "figures")
+        _share_out(document.figures, folder / "figures", jobs)
 
     # A blank is unknown; "nan" is a failed run's objective.
     listed = runs.astype(object).where(runs.notna(), None).assign(objective=runs["objective"])
@@ -36,6 +43,28 @@ def write_report(
     write("report.tex", latex.report_source(document, figures))
     write("README.md", markdown.report_source(document, figures))
     write("index.html", _page(document, sources, figures))
+
+
+def _share_out(figures: list[blocks.Figure], folder: Path, jobs: int) -> None:
+    """Draw here, and in helper processes where there is enough work to pay for starting them."""
+    helpers = [Worker() for _ in range(min(jobs, len(figures) // _FIGURES_PER_PROCESS) - 1)]
+    shares = [figures[k :: len(helpers) + 1] for k in range(len(helpers) + 1)]
+    try:
+        futures = [
+            helper.submit(_draw, share, folder)
+            for helper, share in zip(helpers, shares[1:], strict=True)
+        ]
+        _draw(shares[0], folder)
+        for future in futures:
+            future.result()
+    finally:
+        for helper in helpers:
+            helper.close()
+
+
+def _draw(figures: list[blocks.Figure], folder: Path) -> None:
+    for figure in figures:
+        style.save(figure, folder)
 
 
 def _strict(value: Any) -> Any:

@@ -5,6 +5,7 @@ import logging
 import multiprocessing
 import pickle
 import sys
+import textwrap
 import threading
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
@@ -32,17 +33,20 @@ def connected(client: Any) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError("a scheduler needs Dask; run: pip install 'dask[distributed]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # We say it in one line.
     try:
         own = Client(client, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TimeoutError):
         raise InputError(
             f"no Dask scheduler answers at {client}; check the address, as in tcp://host:8786"
         ) from None
+    logger = logging.getLogger("distributed.client")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)  # We name a lost scheduler in one line.
     try:
         yield own
     finally:
         own.close()
+        logger.setLevel(level)
 
 
 def run_on_cluster(tasks: Iterator[Task], client: Any) -> Generator[list[Record], None, None]:
@@ -68,7 +72,7 @@ def run_on_cluster(tasks: Iterator[Task], client: Any) -> Generator[list[Record]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # Dask has no one type for a scheduler that has gone.
-        cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+        cause = textwrap.shorten(f"{type(error).__name__}: {error}", 160)
         raise InputError(
             f"the cluster failed ({cause}); check that the scheduler is up and that every worker "
             "has powerheur, then run again to resume"

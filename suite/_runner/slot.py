@@ -1,8 +1,8 @@
-"""A process pool of one worker, so that a run that hangs or dies takes no other with it."""
+"""A worker of its own for each core, so that a run that hangs or dies takes no other with it."""
 
+import functools
 import os
 import re
-import signal
 import tempfile
 import threading
 import time
@@ -13,11 +13,8 @@ import loky
 
 from powerheur._plugins.files import is_harness
 from powerheur._record import CRASHED, TIMEOUT, Record
-from powerheur._runner.task import Task, execute, start_worker
-
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+from powerheur._runner.processes import Worker
+from powerheur._runner.task import Task, execute, prepare_worker
 
 
 class Slot:
@@ -25,7 +22,7 @@ class Slot:
 
     def __init__(self, idle_seconds: float | None = None) -> None:
         self._idle_seconds = idle_seconds
-        self._pool: loky.ProcessPoolExecutor | None = None
+        self._pool: Worker | None = None
         self._closed, self._lock = False, threading.Lock()
         descriptor, name = tempfile.mkstemp(prefix="powerheur-")
         os.close(descriptor)
@@ -54,24 +51,15 @@ class Slot:
         self._stop_worker()
         self._remove_file()
 
-    def _start(self) -> loky.ProcessPoolExecutor:
+    def _start(self) -> Worker:
         self._last_words.write_text("")
-        pool = loky.ProcessPoolExecutor(
-            max_workers=1,
-            timeout=self._idle_seconds,
-            initializer=start_worker,
-            initargs=(os.getpid(), str(self._last_words)),
-            env=_ONE_THREAD,
-        )
-        if hasattr(signal, "pthread_sigmask"):  # The worker inherits this, and starts undisturbed.
-            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        return pool
+        return Worker(functools.partial(prepare_worker, str(self._last_words)), self._idle_seconds)
 
     def _stop_worker(self) -> None:
         with self._lock:
             pool, self._pool = self._pool, None
         if pool is not None:
-            pool.shutdown(wait=True, kill_workers=True)
+            pool.close()
 
     def _post_mortem(self, error: Exception, task: Task) -> tuple[str, str]:
         dump = self._last_words.read_text(errors="replace")

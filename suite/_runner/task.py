@@ -1,14 +1,8 @@
 """One run to be made, and how a worker process makes it."""
 
-import contextlib
-import ctypes
 import faulthandler
 import gc
-import os
 import random
-import signal
-import sys
-import threading
 import time
 import traceback
 from dataclasses import dataclass
@@ -24,7 +18,6 @@ from powerheur.problems import InputError
 
 _MAX_MESSAGE = 8_000
 _MAX_UNPACKED = 256
-_PR_SET_PDEATHSIG = 1
 
 
 @dataclass(frozen=True)
@@ -52,13 +45,9 @@ _last_words: IO[str]
 _unpacked: dict[str, tuple[Parcel, Any]] = {}
 
 
-def start_worker(parent: int, last_words: str) -> None:
-    """Tie this process's life to its parent's, and have a crash leave a traceback in a file."""
+def prepare_worker(last_words: str) -> None:
+    """Have a crash or a timeout leave its traceback in a file, and load what all runs need."""
     global _last_words
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
-    if sys.platform == "linux":  # This works even while compiled code holds the interpreter.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
     _last_words = open(last_words, "a")  # noqa: SIM115 - it must stay open until the end
     faulthandler.enable(_last_words, all_threads=False)
 
@@ -66,16 +55,6 @@ def start_worker(parent: int, last_words: str) -> None:
 
     compile_operators()
     gc.freeze()  # Spares every later collection a walk through numba.
-
-
-def _exit_with(parent: int) -> None:
-    import psutil
-
-    with contextlib.suppress(psutil.Error):
-        process = psutil.Process(parent)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(0.5)
-    os._exit(1)
 
 
 def execute(task: Task) -> Record:

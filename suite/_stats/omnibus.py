@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy.special import chdtrc, fdtrc
 
 from powerheur._stats.order import midranks
 from powerheur.problems._problem import Array
@@ -35,7 +35,7 @@ class Ranking(NamedTuple):
 def friedman(ranks: Array, tie_corrected: bool = True) -> Ranking:
     n, k = ranks.shape
     statistic = float(_chi_squared(ranks, tie_corrected))
-    test = Test(statistic, float(stats.chi2.sf(statistic, k - 1)))
+    test = Test(statistic, float(chdtrc(k - 1, statistic)))
     return Ranking(test, ranks.mean(axis=0), math.sqrt(k * (k + 1) / (6 * n)))
 
 
@@ -45,7 +45,7 @@ def iman_davenport(ranks: Array, tie_corrected: bool = True) -> Test:
     if chi_squared == n * (k - 1):
         return Test(math.inf, _chance_of_one_order(ranks))
     statistic = float((n - 1) * chi_squared / (n * (k - 1) - chi_squared))
-    return Test(statistic, float(stats.f.sf(statistic, k - 1, (k - 1) * (n - 1))))
+    return Test(statistic, float(fdtrc(k - 1, (k - 1) * (n - 1), statistic)))
 
 
 def aligned_ranks(values: Values) -> Ranking:
@@ -56,7 +56,7 @@ def aligned_ranks(values: Values) -> Ranking:
     between = (ranks.sum(axis=0) ** 2).sum() - k * n**2 * (size + 1) ** 2 / 4
     within = size * (size + 1) * (2 * size + 1) / 6 - (ranks.sum(axis=1) ** 2).sum() / k
     statistic = float((k - 1) * between / within)
-    test = Test(statistic, float(stats.chi2.sf(statistic, k - 1)))
+    test = Test(statistic, float(chdtrc(k - 1, statistic)))
     return Ranking(test, ranks.mean(axis=0), math.sqrt(k * (size + 1) / 6))
 
 
@@ -73,7 +73,7 @@ def quade(values: Values) -> Ranking:
         test = Test(math.inf, _chance_of_one_order(ranks))
     else:
         statistic = float((n - 1) * between / (total - between))
-        test = Test(statistic, float(stats.f.sf(statistic, k - 1, (k - 1) * (n - 1))))
+        test = Test(statistic, float(fdtrc(k - 1, (k - 1) * (n - 1), statistic)))
     error = math.sqrt(k * (k + 1) * (2 * n + 1) * (k - 1) / (18 * n * (n + 1)))
     return Ranking(test, (weights[:, None] * ranks).sum(axis=0) / weights.sum(), error)
 
@@ -86,6 +86,8 @@ def nemenyi(ranks: Array) -> Array:
 
 
 def critical_difference(k: int, n: int, alpha: float) -> float:
+    from scipy import stats
+
     return float(stats.studentized_range.ppf(1 - alpha, k, np.inf)) * math.sqrt(
         k * (k + 1) / 12 / n
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -144,7 +145,7 @@ def _add_anytime(analysis: ProblemAnalysis, label: str, records: list[Record]) -
     analysis.curves[label] = anytime.curves_of(runs, budget)
     level = 0.0 if reference is None else reference  # Then no run is feasible, and none attains.
     analysis.attainment[label] = anytime.attainment_curve(runs, level, budget)
-    result["aocc"] = math.fsum(anytime.aocc(steps, level, budget) for steps in runs) / len(runs)
+    result["aocc"] = significant(fmean(anytime.aocc(steps, level, budget) for steps in runs))
     if target is not None:
         times = [anytime.hitting_time(steps, level, target) for steps in runs]
         spent = [(r.evaluations or budget) if r.status in SCORED else budget for r in records]

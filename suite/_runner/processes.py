@@ -1,0 +1,72 @@
+"""Worker processes that never outlive their parent, and leave Ctrl-C to it."""
+
+import contextlib
+import ctypes
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Annotated, Any
+
+import loky
+import psutil
+from annotated_types import Ge, Le
+
+from powerheur.problems._options import convert
+
+_PR_SET_PDEATHSIG = 1
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+def read_jobs(jobs: Any) -> int:
+    return convert(jobs, Annotated[int | None, Ge(1), Le(1024)], "jobs") or loky.cpu_count()
+
+
+class Worker:
+    """A loky pool of one. On Linux it is killed when the thread that first submits to it ends."""
+
+    def __init__(
+        self, prepare: Callable[[], None] | None = None, idle_seconds: float | None = None
+    ) -> None:
+        self._pool = loky.ProcessPoolExecutor(
+            max_workers=1,
+            timeout=idle_seconds,
+            initializer=_start,
+            initargs=(os.getpid(), prepare),
+            env=_ONE_THREAD,
+        )
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        if not hasattr(signal, "pthread_sigmask"):
+            return self._pool.submit(function, *arguments)
+        # A process started here inherits the mask, so Ctrl-C cannot hit it while it imports.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            return self._pool.submit(function, *arguments)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    def close(self) -> None:
+        self._pool.shutdown(wait=True, kill_workers=True)
+
+
+def _start(parent: int, prepare: Callable[[], None] | None) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "linux":  # This works even while compiled code holds the interpreter.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    if prepare:
+        prepare()
+
+
+def _exit_with(parent: int) -> None:
+    with contextlib.suppress(psutil.Error):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
+    os._exit(1)
