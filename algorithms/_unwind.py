@@ -58,5 +58,8 @@ class _Rearm:
     def __init__(self, breakout: Breakout) -> None:
         self._breakout = breakout
 
+    def __call__(self, frame: FrameType, event: str, argument: object) -> None:
+        return None
+
     def __del__(self) -> None:
         self._breakout.arm(sys._getframe().f_back)

@@ -43,11 +43,13 @@ class Lfc(Problem):
         """Times, and one row of samples for each of `SIGNALS`."""
         samples = np.zeros((3 * (_kernels.lfc.STEPS + 1), _kernels.lanes.WIDTH))
         self._itae(self._as_batch(x), samples)
-        return np.arange(_kernels.lfc.STEPS + 1) * _kernels.lfc.STEP, samples[:, 0].reshape(-1, 3).T
+        return np.arange(_kernels.lfc.STEPS + 1, dtype=np.float64) * _kernels.lfc.STEP, samples[
+            :, 0
+        ].reshape(-1, 3).T
 
     def _explain(self, x: Array) -> dict[str, Any]:
         time, curves = self._response(x)
-        quantities = {}
+        quantities: dict[str, Any] = {}
         for signal, y in zip(SIGNALS, curves, strict=True):
             with np.errstate(all="ignore"):  # A wildly unstable loop overflows.
                 quantities |= {

@@ -37,7 +37,7 @@ def _flat(x: Array) -> Array:
     return np.ones(len(x))
 
 
-_CONTRACT = {
+_CONTRACT: dict[str, tuple[Any, list[float], list[float], int]] = {
     "spends an odd budget exactly": (_bowl, [-5] * 5, [5] * 5, 1003),
     "copes with a budget below its population": (_bowl, [-5] * 5, [5] * 5, 3),
     "stays in an uneven box with a corner optimum": (
@@ -80,7 +80,7 @@ def audit(
     advice = "draw from search.rng, not from numpy.random or random" * touched
     findings.append(("leaves the global random state alone", not touched, advice))
 
-    details, title = [], "has no bias towards the centre"
+    details, title = list[str](), "has no bias towards the centre"
     plain, *_ = first.values()
     if plain[0].status in SCORED:
         # In a new process, and after another run, so that state kept between runs shows.

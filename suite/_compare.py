@@ -127,7 +127,8 @@ def _cautions(found: Imported) -> list[str]:
     coarsest = min(info.digits for info in found.problems.values())
     if coarsest < DIGITS:
         notes.append(
-            f"Values are compared at as few as {coarsest} significant digits; --digits changes that."
+            f"Values are compared at as few as {coarsest} significant digits; --digits "
+            "changes that."
         )
     return notes
 

@@ -31,7 +31,7 @@ class Settings:
 
     def changed(self, labels: list[str], **changes: Any) -> "Settings":
         kinds = typing.get_type_hints(Settings, include_extras=True)
-        checked = {}
+        checked: dict[str, Any] = {}
         for name, value in changes.items():
             if name not in kinds:
                 raise unknown("setting", name, kinds)

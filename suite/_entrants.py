@@ -90,7 +90,8 @@ def resolve_algorithm(
         function = BUILT_IN[stem.casefold()].function
     chosen = _merge(written, options, str(given))
     if isinstance(function, functools.partial) and not function.args:
-        function, chosen = function.func, function.keywords | chosen
+        chosen = function.keywords | chosen
+        function = function.func
     built_in = any(function is entry.function for entry in BUILT_IN.values())
     if built_in or not stem:
         stem = getattr(function, "__name__", type(function).__name__).strip("<>")

@@ -68,7 +68,7 @@ def _write_data(
 ) -> dict[str, Any]:
     """Write the data file, and return its description."""
     path = f"data_{function}_{stem}/IOHprofiler_{function}_DIM{problem.dim or 0}.dat"
-    lines, runs = [], []
+    lines, runs = list[str](), list[dict[str, Any]]()
     for record in records:
         trace, spent = record.trace, max(record.evaluations or problem.budget or 1, 1)
         # The loader starts a new run at each row for evaluation 1, so there is exactly one.

@@ -72,7 +72,7 @@ def check(
         baseline: Another algorithm, a report folder, or a baseline file.
         problems, runs, budget, budget_per_dim, seed: As for `Study`. By default those of a
             stored baseline, or else of the default study.
-        against: Which of a stored baseline's algorithms to use; by default the candidate's namesake.
+        against: Which of a stored baseline's algorithms to use; by default its namesake.
         update: Write the candidate's runs into the baseline file instead of testing them.
         jobs, timeout, progress: As for `Study.run`.
     """
@@ -172,7 +172,8 @@ def _stored_problems(stored: Baseline, given: Any, with_budgets: bool, update: b
         name = resolve_problem(entry.given, entry.options)[0].name
         if name not in stored.problems and not update:
             raise InputError(
-                f"the baseline was made on other problems ({listing(stored.problems)}), not on {name}; "
+                f"the baseline was made on other problems ({listing(stored.problems)}), not "
+                f"on {name}; "
                 "use those, or make a new baseline"
             )
         inherit = with_budgets and name in stored.problems and not entry.extras
@@ -189,7 +190,8 @@ def _matching_runs(
     info, entry = prepared.info, stored.problems[prepared.info.name]
     if entry["budget"] != info.budget:
         raise InputError(
-            f"the baseline has a budget of {entry['budget']:,} on {info.name}, not {info.budget:,}; "
+            f"the baseline has a budget of {entry['budget']:,} on {info.name}, not "
+            f"{info.budget:,}; "
             "use that, or make a new baseline"
         )
     changed = entry.get("maximize") != info.maximize
@@ -220,7 +222,8 @@ def _require_enough_runs(n: int, m: int, problems: int, alpha: float) -> None:
         needed = next(k for k in range(1, 600) if gate.can_fire(k, k, problems, alpha))
         raise InputError(
             f"too few runs: {n} against {m} could never show a regression on one of "
-            f"{counted(problems, 'problem')}; use at least {needed} a side, better {max(needed, _RUNS)}"
+            f"{counted(problems, 'problem')}; use at least {needed} a side, better "
+            f"{max(needed, _RUNS)}"
         )
 
 
@@ -281,7 +284,8 @@ def _judge(
         "",
         "A12 is the chance that a candidate run is worse than a baseline run, ties counting half.",
         f"Per problem: one-sided rank-sum test with Holm's correction, at {level:g}.",
-        f"Whole suite: stratified rank-sum test, p = {p_text(test.suite_p, suite_level)}, at {suite_level:g}.",
+        f"Whole suite: stratified rank-sum test, p = {p_text(test.suite_p, suite_level)}, at "
+        f"{suite_level:g}.",
         f"With 90% power, this check detects A12 of about {alone:.2f} on one problem, or "
         f"{together:.2f} on all; less where many runs tie.",
         *failures,

@@ -59,8 +59,10 @@ def _require_same_study(design: Design, first: Path, shard: Results) -> None:
         raise InputError(f"{shard.folder} holds imported results; join those with compare")
     differing = [name for name in ("runs", "seed") if getattr(design, name) != getattr(other, name)]
     if not differing:
-        ours = {(item.label, item.key) for item in (*design.algorithms, *design.problems)}
-        theirs = {(item.label, item.key) for item in (*other.algorithms, *other.problems)}
+        ours, theirs = (
+            {(a.label, a.key) for a in d.algorithms} | {(p.label, p.key) for p in d.problems}
+            for d in (design, other)
+        )
         differing = sorted({label for label, _ in ours ^ theirs})
     if differing:
         raise InputError(

@@ -118,7 +118,7 @@ class Results:
 
     @contextmanager
     def _reader(self) -> Iterator[Any]:
-        """A function that gives one cell's runs with their traces, which may not all fit at once."""
+        """A function that gives one cell's runs with their traces; all would not fit at once."""
         with open_store(self._store, check=False) as store:
 
             def read(algorithm: AlgorithmInfo, problem: ProblemInfo) -> list[Record]:

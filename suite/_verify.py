@@ -70,4 +70,7 @@ def _describe(breach: Breach) -> str:
     unit, excess = f" {breach.unit}".rstrip(), breach.value - breach.limit
     decimals = min(12, max(4, -math.floor(math.log10(abs(excess))))) if math.isfinite(excess) else 0
     side = "above" if excess > 0 else "below"
-    return f"{breach.what}: {breach.value:.{decimals}f}{unit}, {side} {breach.limit:g} by {abs(excess):.3g}"
+    return (
+        f"{breach.what}: {breach.value:.{decimals}f}{unit}, {side} {breach.limit:g} by "
+        f"{abs(excess):.3g}"
+    )

@@ -48,7 +48,7 @@ class Case:
         numbers = bus[:, BUS].astype(int).tolist()
         position = {number: k for k, number in enumerate(numbers)}
         kind = bus[:, TYPE].astype(np.int64)
-        injection = -(bus[:, PD] + 1j * bus[:, QD]) / BASE_MVA
+        injection: Any = -(bus[:, PD] + 1j * bus[:, QD]) / BASE_MVA
         magnitude = np.where(bus[:, VM] > 0, bus[:, VM], 1.0)
         q_limits = np.tile([-np.inf, np.inf], (len(bus), 1))
         controls = []
@@ -59,7 +59,8 @@ class Case:
                 continue
             injection[k] += 0 if kind[k] == SLACK else row[PG] / BASE_MVA
             magnitude[k], q_limits[k] = row[VG], row[[QMIN, QMAX]] / BASE_MVA
-            controls.append(Control(f"vg_{numbers[k]}", "vg", k, *bus[k, [VMIN, VMAX]], row[VG]))
+            low, high = bus[k, [VMIN, VMAX]]
+            controls.append(Control(f"vg_{numbers[k]}", "vg", k, low, high, row[VG]))
 
         connected = np.isin(self.branch[:, [FROM, TO]], numbers).all(axis=1)
         rows = np.flatnonzero((self.branch[:, STATUS] > 0) & connected)
@@ -71,7 +72,7 @@ class Case:
             controls.append(Control(tap_name(names[k]), "tap", k, *DEFAULT_TAPS, ratio[k]))
             ratio[k] = 1.0
 
-        shunt = (bus[:, GS] + 1j * bus[:, BS]) / BASE_MVA
+        shunt: Any = (bus[:, GS] + 1j * bus[:, BS]) / BASE_MVA
         for k in np.flatnonzero(shunts & (shunt.imag != 0)).tolist():
             size, name = shunt[k].imag, f"bsh_{numbers[k]}"
             controls.append(Control(name, "bsh", k, min(size, 0), max(size, 0), size, ("bus", k)))

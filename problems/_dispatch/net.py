@@ -168,8 +168,8 @@ class _Reader:
                 plants.setdefault(k, []).append((table, index))
                 q_limits[k, 0] += _number(row, "min_q_mvar", -np.inf) / BASE_MVA
                 q_limits[k, 1] += _number(row, "max_q_mvar", np.inf) / BASE_MVA
-                name = f"vg_{self.buses[k]}"
-                controls[self.buses[k]] = Control(name, "vg", k, *v_limits[k], row["vm_pu"])
+                name, (low, high) = f"vg_{self.buses[k]}", v_limits[k]
+                controls[self.buses[k]] = Control(name, "vg", k, low, high, row["vm_pu"])
         return plants, q_limits, [controls[bus] for bus in sorted(controls)]  # type: ignore
 
     def _branches(self) -> tuple[list[Element | None], list[str], Array]:
@@ -187,7 +187,7 @@ class _Reader:
                     for winding, side in enumerate(("hv", "mv", "lv")):
                         name, mva = f"trafo3w {index} {side}", row[f"sn_{side}_mva"]
                         found[k + winding * len(rows)] = None, name, share * mva  # type: ignore
-        kept = [found[k] for k in np.flatnonzero(in_service)]
+        kept = [found[k] for k in np.flatnonzero(in_service).tolist()]
         named = iter(branch_names([pair for element, pair, _ in kept if element]))  # type: ignore
         names = [next(named) if element else str(label) for element, label, _ in kept]
         rating = np.array([mva if mva > 0 else np.inf for *_, mva in kept])

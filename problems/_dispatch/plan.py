@@ -1,7 +1,7 @@
 """What the kernel can work out once per network: the order of elimination and the fill pattern."""
 
 import heapq
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +68,7 @@ def make_plan(network: Network, lmax: float | None) -> tuple[Plan, list[int], li
     link_counts = [len(group) for group in neighbours] + [0] * (len(order) - unknowns)
     link_edges = np.cumsum([0, *link_counts])
     watched = sorted({*control["tap"], *np.flatnonzero(np.isfinite(network.rating)).tolist()})
-    bus_columns = [
+    bus_columns: list[Any] = [
         row_edges[:-1],
         row_edges[1:],
         [entry[k, k] for k in range(len(order))],

@@ -1,4 +1,4 @@
-"""Compiled kernels. Each module loads on first use, as in `_kernels.avr`: numba is slow to import."""
+"""Compiled kernels. A module loads on first use, as in `_kernels.avr`: numba is slow to import."""
 
 import importlib
 from typing import TYPE_CHECKING

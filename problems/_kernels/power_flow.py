@@ -5,6 +5,8 @@ s = V_i conj(Y_ij V_j), their Jacobian block is [[Im s, Re s], [-Re s, Im s]], a
 scaling and a rotation of V, so no trigonometry is needed.
 """
 
+from typing import Any
+
 import numpy as np
 
 from powerheur.problems._dispatch import plan as at
@@ -40,11 +42,11 @@ Pair = tuple[Lanes, Lanes]
 
 @kernel
 def solve(
-    tables: tuple[Array, ...], x: Array, with_l_index: bool, storage: Array
+    tables: tuple[Any, ...], x: Array, with_l_index: bool, storage: Array
 ) -> tuple[Array, Array]:
     """Loss in MW and violation per row. `storage` is left holding the last points' state."""
     t = tables
-    plan = Plan(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7], t[8], t[9])  # type: ignore
+    plan = Plan(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7], t[8], t[9])
     objective, violation = np.empty(len(x)), np.empty(len(x))
     inputs, outputs = np.empty((x.shape[1], WIDTH)), np.empty((2, WIDTH))
     controls, results, state = as_lanes(inputs), as_lanes(outputs), as_lanes(storage)

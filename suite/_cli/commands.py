@@ -30,7 +30,8 @@ def do_run(arguments: Namespace) -> int:
         _report(results, arguments)
     else:
         print(
-            f"Shard {arguments.shard} is in {results.folder}. Join the shards with: powerheur merge DIR... --out DIR"
+            f"Shard {arguments.shard} is in {results.folder}. Join the shards with: powerheur "
+            "merge DIR... --out DIR"
         )
     return _failures(results)
 
@@ -83,7 +84,8 @@ def do_check(arguments: Namespace) -> int:
         "jobs",
         "timeout",
     )
-    options = _given(arguments, *names) | {"problems": arguments.problem, "progress": True}
+    options = _given(arguments, *names)
+    options.update(problems=arguments.problem, progress=True)
     verdict = powerheur.check(arguments.candidate, arguments.baseline, **options)
     print(verdict)
     return int(not verdict.passed)
@@ -200,7 +202,8 @@ def _failures(results: "Results") -> int:
     if failed:
         algorithm, problem, record = failed[0]
         print(
-            f"\n{len(failed):,} of the runs failed, and will be tried again next time. The first is run "
+            f"\n{len(failed):,} of the runs failed, and will be tried again next time. The "
+            "first is run "
             f"{record.run} of {algorithm} on {problem} ({record.status}):\n{record.message}",
             file=sys.stderr,
         )

@@ -88,7 +88,7 @@ def read_headerless(path: Path, sheets: list[Sheet]) -> Imported:
         )
     found = Imported(path.name)
     for (run, column), objective in np.ndenumerate(values):
-        violation = violations[0][run, column] if violations else 0.0
+        violation = float(violations[0][run, column]) if violations else 0.0
         found.add(
             path.stem,
             f"F{column + 1}",

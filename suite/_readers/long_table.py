@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from powerheur._readers.imported import Imported, Options
 from powerheur._readers.sheets import Row, Sheet, heading
@@ -178,7 +179,7 @@ def _adopt_built_in_problems(found: Imported) -> None:
             problem = built_in_problem(*split_name(label))
         except InputError:
             continue
-        known = {
+        known: dict[str, Any] = {
             "name": problem.name,
             "dim": problem.dim,
             "unit": problem.unit,
@@ -186,4 +187,4 @@ def _adopt_built_in_problems(found: Imported) -> None:
         }
         found.problems[label] = replace(
             info, best_known=problem.best_known, description=problem.description, **known
-        )  # type: ignore[arg-type]
+        )

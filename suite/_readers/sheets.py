@@ -146,7 +146,7 @@ def _drop_comment(match: re.Match[str]) -> str:
 
 
 def _find_separator(text: str) -> str:
-    """The one that splits the most lines. A comma may be a decimal one, so it yields in a near tie."""
+    """The one that splits the most lines. A comma may be a decimal one, so it loses near ties."""
     lines = [line for line in text[:200_000].split("\n") if line.strip()][:200]
     unquoted = [re.sub(r'"[^"]*"', "x", line).strip() for line in lines]
     counts = {mark: sum(mark in line for line in unquoted) for mark in _SEPARATORS}

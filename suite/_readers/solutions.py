@@ -70,7 +70,8 @@ def read_solutions(path: Path, problem: Problem, reading: Reading) -> list[Solut
     for solution in solutions:
         if lacking := [name for name in problem.variables if name not in solution.values]:
             raise InputError(
-                f"{path.name}: {solution.name} has no value for {listing(lacking)}; add it under that name"
+                f"{path.name}: {solution.name} has no value for {listing(lacking)}; add it "
+                "under that name"
             )
     return solutions
 

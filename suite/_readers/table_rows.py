@@ -13,7 +13,8 @@ from powerheur.problems._errors import listing
 
 ROLES = {
     "algorithm": "algorithm algorithmname algo alg method optimizer optimiser solver",
-    "problem": "problem problemname function functionid func funcid fid instance benchmark dataset case",
+    "problem": "problem problemname function functionid func funcid fid instance benchmark "
+    "dataset case",
     "run": "run runid runnumber executionid repetition rep replicate trial",
     "seed": "seed",
     "dim": "dim dimension dimensions d",
@@ -26,7 +27,15 @@ ROLES = {
 }
 SPREADS = ROLES["std"].split()
 MEANS = ("mean", "average", "avg", "ave")
-VALUES = ("objective", "indicatorvalue", "metricvalue", "value", "fitness", "bestfitness", "error")
+VALUES: tuple[str, ...] = (
+    "objective",
+    "indicatorvalue",
+    "metricvalue",
+    "value",
+    "fitness",
+    "bestfitness",
+    "error",
+)
 VALUES += ("cost", "result", "score", "best", "loss", "f", "y")
 _PAIR = re.compile(r"(.+?)\s*(?:(?:±|\+/-|\+-|\$?\\pm\$?)\s*(.+?)|\((.*\d.*)\))")
 _MARK = re.compile(r"\s*\(?[+\-−=≈~†*]\)?$")

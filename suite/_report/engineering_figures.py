@@ -35,7 +35,10 @@ def step_responses(
         style.legend(figure, analysis.best_runs, styles, [before, band[0]])
         return figure
 
-    caption = f"Unit step responses with each algorithm’s best gains on {analysis.info.title}, enlarged on the right."
+    caption = (
+        "Unit step responses with each algorithm’s best gains on "
+        f"{analysis.info.title}, enlarged on the right."
+    )
     return Figure(f"response-{name}", caption, draw, wide=True)
 
 
@@ -54,7 +57,10 @@ def frequency_responses(
         style.legend(figure, analysis.best_runs, styles)
         return figure
 
-    caption = f"Responses to a 2% load step in area 1, with each algorithm’s best gains on {analysis.info.title}."
+    caption = (
+        "Responses to a 2% load step in area 1, with each algorithm’s best gains on "
+        f"{analysis.info.title}."
+    )
     return Figure(f"response-{name}", caption, draw, wide=True)
 
 
@@ -126,7 +132,8 @@ def dispatch_profile(
         return figure
 
     caption = (
-        f"Bus voltages and the load buses’ L-index on {analysis.info.title}, at the initial controls "
+        f"Bus voltages and the load buses’ L-index on {analysis.info.title}, at the initial "
+        "controls "
         f"({before['loss_mw']:.4f} MW) and at the best solution ({after['loss_mw']:.4f} MW)."
     )
     return [Figure(f"profile-{name}", caption, draw, wide=True)]

@@ -35,7 +35,8 @@ def setup_tables(analysis: Analysis) -> list[Table]:
         ),
         Table(
             "problems",
-            "The problems. A best known value was found by search, unless its source says otherwise.",
+            "The problems. A best known value was found by search, unless its source says "
+            "otherwise.",
             [
                 words("Problem", (info.title for info in infos)),
                 words("Description", (info.description for info in infos)),
@@ -68,7 +69,8 @@ def _what_ran(analysis: Analysis) -> Parts:
     ]
     if readings := [a.label for a in analysis.algorithms if a.our_reading]:
         parts.append(
-            f"For {joined(readings, 200)} we used powerheur’s documented reading of an incomplete or "
+            f"For {joined(readings, 200)} we used powerheur’s documented reading of an "
+            "incomplete or "
             "ambiguous text, not the authors’ code. "
         )
     if any(info.name == "island25" for info in infos):
@@ -81,7 +83,8 @@ def _what_ran(analysis: Analysis) -> Parts:
         cost = f"was the objective plus {design.penalty:g} times the constraint violation"
     parts.append(
         f"On each problem, each algorithm made {effort}, counted by the harness and seeded "
-        f"independently from the study seed {design.seed}. The cost that steered the search {cost}. "
+        f"independently from the study seed {design.seed}. The cost that steered the search "
+        f"{cost}. "
         "A run’s result is the best point it evaluated, feasible first; feasible means a total "
         "violation of at most 1e-6. "
     )
@@ -99,7 +102,8 @@ def _ordering(analysis: Analysis) -> Parts:
     if higher := [info.title for info in infos if info.maximize]:
         text += f"; higher is better{'' if len(higher) == len(infos) else ' on ' + joined(higher)}"
     return [
-        f"{text}. Feasible runs rank by objective, then infeasible ones by violation, then failed ones. "
+        f"{text}. Feasible runs rank by objective, then infeasible ones by violation, then "
+        "failed ones. "
     ]
 
 
@@ -107,7 +111,8 @@ def _tests(analysis: Analysis) -> Parts:
     statistics, parts = analysis.statistics, Parts()
     if statistics["win_tie_loss"]:
         parts += [
-            f"On each problem we applied the {wording.per_problem_test(analysis)}. The effect size is A12",
+            f"On each problem we applied the {wording.per_problem_test(analysis)}. The effect "
+            "size is A12",
             Cite(("vargha2000",)),
             ", with a 95% score interval",
             Cite(("newcombe2006",)),
@@ -115,7 +120,8 @@ def _tests(analysis: Analysis) -> Parts:
         ]
     if statistics["friedman"]["p"] is not None:
         parts += [
-            f"Across problems we ranked the {statistics['ranked_by']}s and applied the tie-corrected "
+            f"Across problems we ranked the {statistics['ranked_by']}s and applied the "
+            "tie-corrected "
             "Friedman test in Iman and Davenport’s form",
             Cite(("demsar2006",)),
         ]
@@ -124,7 +130,10 @@ def _tests(analysis: Analysis) -> Parts:
         parts.append(". ")
     if "posthoc" in statistics:
         test = statistics["posthoc"]["test"]
-        text = f"Algorithms were compared across problems by the {wording.across_test(analysis, test, False)}"
+        text = (
+            "Algorithms were compared across problems by the "
+            f"{wording.across_test(analysis, test, False)}"
+        )
         if test != "nemenyi" and len(analysis.labels) > 2:
             text += f", and separately with {wording.correction(analysis, True)} over all pairs"
         if test == "signed_rank" and statistics[test]["basis"] != "sign":

@@ -14,7 +14,7 @@ _MOST_PRINTED_CELLS = 20
 
 
 def critical_differences(analysis: Analysis, styles: style.Styles) -> list[Figure]:
-    """The chosen test's diagram, and Nemenyi's too where the chosen one cannot separate any pair."""
+    """The chosen test's diagram, and Nemenyi's too where that cannot separate any pair."""
     statistics = analysis.statistics
     diagrams = [_diagram(analysis, statistics["posthoc"], "critical-difference", styles)]
     if _underpowered(analysis, statistics["posthoc"]["test"]):
@@ -144,7 +144,8 @@ def significance_matrix(analysis: Analysis) -> Figure:
 
     caption = (
         f"Adjusted p-values of all pairs over {len(analysis.problems)} problems "
-        f"({wording.effort(analysis.problems)}), in order of rank: {_test(analysis, posthoc['test'])}."
+        f"({wording.effort(analysis.problems)}), in order of rank: "
+        f"{_test(analysis, posthoc['test'])}."
     )
     return Figure("significance", caption + _underpowered(analysis, posthoc["test"]), draw, wide)
 
@@ -165,8 +166,10 @@ def ecdf(analysis: Analysis, styles: style.Styles) -> Figure:
 
     caption = (
         f"Attainment ECDF over {counted(len(analysis.problems), 'problem')} "
-        f"({wording.effort(analysis.problems)}), for all gaps from 1e2 down to 1e-8 on a logarithmic "
-        "scale. The area under a curve is the mean AOCC. A run attains nothing until it is feasible."
+        f"({wording.effort(analysis.problems)}), for all gaps from 1e2 down to 1e-8 on a "
+        "logarithmic "
+        "scale. The area under a curve is the mean AOCC. A run attains nothing until it is "
+        "feasible."
     )
     if any(problem.info.best_known is None for problem in analysis.problems):
         caption += " Where no best value is known, gaps are to the best one found here."

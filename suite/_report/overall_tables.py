@@ -16,7 +16,8 @@ def ranking(analysis: Analysis) -> Table:
     statistics, labels = analysis.statistics, analysis.by_rank
     columns = [words("Algorithm", labels), _average_ranks(analysis, labels)]
     caption = (
-        f"Average rank by {statistics['ranked_by']} over {counted(len(analysis.problems), 'problem')} "
+        f"Average rank by {statistics['ranked_by']} over "
+        f"{counted(len(analysis.problems), 'problem')} "
         f"({wording.effort(analysis.problems)}); 1 is best."
     )
     if statistics["win_tie_loss"]:
@@ -135,7 +136,8 @@ def sweeps(analysis: Analysis) -> list[Table]:
         columns.append(_average_ranks(analysis, labels))
         columns += [_measure(problem, labels, "median") for problem in analysis.problems]
         caption = (
-            f"Sensitivity of {sweep}: median final objective ({wording.effort(analysis.problems)}), "
+            f"Sensitivity of {sweep}: median final objective "
+            f"({wording.effort(analysis.problems)}), "
             "and average rank in the whole study. The best variant is in bold."
         )
         tables.append(Table(f"sweep-{name}", caption, columns, len(options)))

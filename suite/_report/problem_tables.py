@@ -58,7 +58,8 @@ def summary(analysis: Analysis, problem: ProblemAnalysis, name: str) -> Table:
     columns = [words("Algorithm", labels), best, median, mean, std, worst]
     columns.append(_share("Feasible", problem, labels, "feasible", "feasibility_rate"))
     caption = (
-        f"{wording.with_unit('Final objective', info)} on {info.title} ({wording.effort([problem])}); "
+        f"{wording.with_unit('Final objective', info)} on {info.title} "
+        f"({wording.effort([problem])}); "
         f"{'higher' if info.maximize else 'lower'} is better, and the best is in bold."
     )
     if info.best_known is not None:
@@ -87,7 +88,8 @@ def tests(analysis: Analysis, problem: ProblemAnalysis, name: str) -> Table:
         replace(words("Mark", values("mark")), numeric=True),
     ]
     caption = (
-        f"Tests on {problem.info.title} ({wording.effort([problem])}). A12 is the chance that a run "
+        f"Tests on {problem.info.title} ({wording.effort([problem])}). A12 is the chance that "
+        "a run "
         f"beats one of the control’s, ties counting half. {wording.marks(analysis)}"
     )
     rates = {"feasibility_p": "Feasibility p", "success_p": "Success p"}
@@ -113,7 +115,10 @@ def anytime(analysis: Analysis, problem: ProblemAnalysis, name: str) -> Table | 
         columns.append(_share("Successes", problem, labels, "successes", "success_rate"))
         goal = "optimum" if info.proven else "best known value"
         goal = "best value found here" if info.best_known is None else goal
-        caption += f" Success is a feasible point within {f'{problem.target:.3g} {info.unit}'.strip()} of the {goal}."
+        caption += (
+            " Success is a feasible point within "
+            f"{f'{problem.target:.3g} {info.unit}'.strip()} of the {goal}."
+        )
     if any(value is not None for value in values("ert")):
         columns.append(numbers("Evaluations to target", values("evaluations_to_target"), ",.0f"))
         columns.append(numbers("ERT", values("ert"), ",.0f", 1))

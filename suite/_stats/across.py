@@ -111,7 +111,7 @@ def _families(test: Test, labels: list[str], settings: Settings, adjusted: bool 
     }
     found = {}
     for name, pairs in families.items():
-        rows = [{"first": a, "second": b} | test(a, b) for a, b in pairs]
+        rows: list[dict[str, Any]] = [{"first": a, "second": b} | test(a, b) for a, b in pairs]
         p = [row["p"] for row in rows]
         if adjusted:
             p = adjust(p, settings.correction, len(labels) if name == "pairs" else None)

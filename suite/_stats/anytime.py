@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from powerheur._design import ProblemInfo
 from powerheur._record import SCORED, Record
@@ -17,7 +18,7 @@ GRID = np.arange(1, 401) / 400  # Shares of the budget at which curves are read.
 
 
 class Steps(NamedTuple):
-    """A run's best feasible value, minimised, from each evaluation on; infinite before it has one."""
+    """A run's best feasible value, minimised, from each evaluation on; infinite while none."""
 
     evaluations: Array
     values: Array
@@ -50,7 +51,7 @@ def target_of(problem: ProblemInfo, reference: float) -> float:
     return ERROR_FLOOR if problem.proven else max(ERROR_FLOOR, RELATIVE_TARGET * abs(reference))
 
 
-def reached(values: Array, reference: float, target: float) -> Array:
+def reached(values: Array, reference: float, target: float) -> NDArray[np.bool_]:
     return values - reference <= target + math.ulp(reference)
 
 

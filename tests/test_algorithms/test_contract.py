@@ -1,3 +1,4 @@
+import pickle
 import random
 import sys
 import traceback
@@ -29,18 +30,18 @@ def test_spends_exactly_the_budget_inside_the_box(algorithm, budget, box):
     assert run.objective == points.sum(axis=1).min() == run.x.sum()
 
 
+def global_state():
+    return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002
+
+
 def test_a_seed_repeats_a_run_and_global_state_stays(algorithm):
-    before = random.getstate(), str(np.random.get_state()[1:3]), np.random.get_state()[1].tobytes()  # noqa: NPY002
+    before = global_state()
     first, again, other = (
         ph.minimize("rosenbrock:dim=4", algorithm, 900, seed) for seed in (0, 0, 1)
     )
     np.testing.assert_array_equal(first.trace, again.trace)
     assert first.objective != other.objective
-    assert before == (
-        random.getstate(),
-        str(np.random.get_state()[1:3]),
-        np.random.get_state()[1].tobytes(),
-    )
+    assert global_state() == before
 
 
 @pytest.mark.parametrize(

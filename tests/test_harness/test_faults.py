@@ -42,7 +42,8 @@ def slow_plugin():
     Path("pace.py").write_text(
         "import os, time\nstarted = []\n"
         "def wait():\n    started.append(1)\n"
-        f"    while len(started) > 2 and os.path.exists({str(Path('hold').resolve())!r}):\n        time.sleep(0.02)\n"
+        f"    while len(started) > 2 and os.path.exists({str(Path('hold').resolve())!r}):\n   "
+        "     time.sleep(0.02)\n"
     )
     Path("slow.py").write_text(
         "import pace\n" + PLUGIN.replace("    x = search", "    pace.wait()\n    x = search", 1)
@@ -245,7 +246,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(start, expected, 
         assert outcomes(study.run("by-client", client=client, progress=False)) == expected
 
     Path("stuck.py").write_text(
-        f"import time\ndef stuck(search):\n    open({str(Path('began').resolve())!r}, 'w')\n    time.sleep(99)"
+        f"import time\ndef stuck(search):\n    open({str(Path('began').resolve())!r}, 'w')\n  "
+        "  time.sleep(99)"
     )
     process = start(*COMMAND, "run", "quick", "-a", "stuck.py:stuck", "--scheduler", address)
     wait_until(Path("began").exists)

@@ -202,12 +202,15 @@ def test_own_problems_from_a_file_and_a_report_that_runs_none_of_it(cli):
     write(
         "own.py",
         "import powerheur as ph\nopen('imported', 'a').close()\n"
-        "ready = ph.make_problem(lambda x: -abs(x[0] - 2), [0], [5], maximize=True, best_known=0, unit='kW')\n"
-        "def sized(*, dim: int = 2):\n    return ph.make_problem(sum, [1] * dim, 2, best_known=dim + 0.9)\n",
+        "ready = ph.make_problem(lambda x: -abs(x[0] - 2), [0], [5], maximize=True, "
+        "best_known=0, unit='kW')\n"
+        "def sized(*, dim: int = 2):\n    return ph.make_problem(sum, [1] * dim, 2, "
+        "best_known=dim + 0.9)\n",
     )
     assert (
         cli(
-            "run -a de -a pso -p own.py:ready -p own.py:sized:dim=3 --runs 2 --budget 300 --no-figures --out out"
+            "run -a de -a pso -p own.py:ready -p own.py:sized:dim=3 --runs 2 --budget 300 "
+            "--no-figures --out out"
         ).status
         == 0
     )

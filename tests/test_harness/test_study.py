@@ -95,7 +95,11 @@ runs = 2
 budget_per_dim = 20
 population = 12
 control = "pso"
-algorithms = ["pso", { name = "de", label = "DE", f = [0.4, 0.9], options = { cr = [0.1, 1] } }, "cdesw:population=14"]
+algorithms = [
+    "pso",
+    { name = "de", label = "DE", f = [0.4, 0.9], options = { cr = [0.1, 1] } },
+    "cdesw:population=14",
+]
 problems = [{ name = "sphere", dim = [2, 3] }, { name = "avr", label = "AVR", budget = 33 }]
 """
 
@@ -210,7 +214,8 @@ def test_bad_commands_are_refused_before_any_run(refused, command, message):
         ('algorithms = [{name = "de", f = true}]\nproblems = ["avr"]', "finite number"),
         ('algorithms = [{name = "de", label = ""}]\nproblems = ["avr"]', "a label needs"),
         (
-            f'algorithms = [{{name = "de", f = {[1] * 999}, cr = {[1] * 999}}}]\nproblems = ["avr"]',
+            f'algorithms = [{{name = "de", f = {[1] * 999}, cr = {[1] * 999}}}]\nproblems = '
+            '["avr"]',
             "998,001 variants",
         ),
         ('algorithms = ["de"]\nproblems = ["avr"]\nrun = 3', "did you mean 'runs'"),

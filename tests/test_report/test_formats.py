@@ -272,7 +272,8 @@ def test_the_page_works_offline_in_a_browser(awkward):
         )
         assert page.execute_script("return document.documentElement.scrollWidth <= innerWidth")
         links = page.execute_script(
-            "return [...document.querySelectorAll('a, img')].map(e => e.getAttribute('href') || e.getAttribute('src'))"
+            "return [...document.querySelectorAll('a, img')].map(e => e.getAttribute('href') "
+            "|| e.getAttribute('src'))"
         )
         assert all(link.startswith("#") or (awkward.folder / link).is_file() for link in links)
         button = page.find_element("css selector", "#ranking button")

@@ -50,7 +50,10 @@ def test_against_a_committed_file(cli, refused):
 
 
 def test_against_a_report_folder_with_an_own_problem(cli, refused):
-    source = "import powerheur as ph\nopen('imported', 'w').close()\nhill = ph.make_problem(lambda x: -x @ x, [-1] * 4, 1, maximize=True, name='hill')"
+    source = (
+        "import powerheur as ph\nopen('imported', 'w').close()\nhill = "
+        "ph.make_problem(lambda x: -x @ x, [-1] * 4, 1, maximize=True, name='hill')"
+    )
     Path("own.py").write_text(source)
     cli(f"run -a {GOOD} -p own.py:hill --runs 8 --budget 400 --no-figures --out old")
     Path("imported").unlink()

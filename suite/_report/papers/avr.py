@@ -47,7 +47,8 @@ def section(analysis: Analysis) -> list[Block]:
         common.superiority(
             analysis, "cdesw", "The paper reports that cDESW outperforms jDE and CLPSO."
         ),
-        "The paper compares at equal generations. A cDESW generation also pays for local search, so "
+        "The paper compares at equal generations. A cDESW generation also pays for local "
+        "search, so "
         "its rows cannot be matched with ours at equal evaluations, and its 50- and 100-generation "
         "rows are only recomputed. It prints no objective values and no unit for the overshoot in "
         "the objective; we use a fraction. The two values of α share one minimiser, so they are "
@@ -61,7 +62,8 @@ def section(analysis: Analysis) -> list[Block]:
         ),
         common.check_table(
             found,
-            "The paper’s Table II and its response without a controller, recomputed from the printed gains.",
+            "The paper’s Table II and its response without a controller, recomputed from the "
+            "printed gains.",
         ),
     ]
 

@@ -51,7 +51,10 @@ def tally(checks: Sequence[Check]) -> str:
     for quantity in dict.fromkeys(check.quantity for check in checks):
         verdicts = [check.reproduces for check in checks if check.quantity == quantity]
         counts.append(f"{sum(verdicts)} of {len(verdicts)} for {quantity}")
-    return f"Recomputed at the paper’s own solutions, the printed figures reproduce in {joined(counts)}."
+    return (
+        "Recomputed at the paper’s own solutions, the printed figures reproduce in "
+        f"{joined(counts)}."
+    )
 
 
 def find_problem(analysis: Analysis, name: str) -> ProblemAnalysis | None:
@@ -75,7 +78,8 @@ def superiority(analysis: Analysis, stem: str, claim: str) -> str:
     if label != analysis.settings.control or not totals:
         return f"{claim} To test that, make that algorithm the control."
     clauses = [
-        f"against {rival} it is significantly better on {total['losses']} and worse on {total['wins']}"
+        f"against {rival} it is significantly better on {total['losses']} and worse on "
+        f"{total['wins']}"
         for rival, total in totals.items()
     ]
     return (

@@ -47,7 +47,8 @@ def section(analysis: Analysis) -> list[Block]:
             columns.append(numbers(f"{stem.upper()} {measure}", values, ".4f"))
     return [
         f"{common.tally(found)} Against our limit of 1.05 pu, the highest load voltage is "
-        f"{first['v_max']:.4f} pu for its Table 1 and {second['v_max']:.4f} pu for its Table 2 after the outage.",
+        f"{first['v_max']:.4f} pu for its Table 1 and {second['v_max']:.4f} pu for its Table "
+        "2 after the outage.",
         common.superiority(
             analysis,
             "ade",
@@ -55,7 +56,8 @@ def section(analysis: Analysis) -> list[Block]:
         ),
         "The paper prints no network data and no limits, so ours may differ from its own, and such "
         "differences move the loss by more than optimisers do. Its last shunt is at bus 29 in the "
-        "text and at bus 27 in the tables; we use 29. It penalises squared violations with unstated "
+        "text and at bus 27 in the tables; we use 29. It penalises squared violations with "
+        "unstated "
         "weights, where we use their plain sum.",
         Table("paper-search", "Least feasible loss in MW: the paper’s, and our runs’.", columns),
         common.check_table(

@@ -50,7 +50,8 @@ def _fixed_iterations(analysis: Analysis) -> Table | None:
     )
     return Table(
         "paper-fixed-iterations",
-        "At a fixed number of iterations, the paper reports AEPSO’s results as the best on these problems.",
+        "At a fixed number of iterations, the paper reports AEPSO’s results as the best on "
+        "these problems.",
         [
             words("Problem", (problem.info.title for problem in problems)),
             numbers(
