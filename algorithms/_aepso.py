@@ -44,7 +44,8 @@ def aepso(
         mean = op.mean_and_std(swarm.x)[0]
         sigma = op.mean_and_std(op.distances(swarm.x).take(pairs))[1][0]
         search.log(c3=c3, sigma=sigma)
-        stragglers = (np.abs(swarm.x - mean) > (3 - 2 * c3) * sigma).nonzero()[0]
-        swarm.x[stragglers] = swarm.g
+        stragglers = np.abs(swarm.x - mean) > (3 - 2 * c3) * sigma
+        if np.count_nonzero(stragglers):
+            swarm.x[stragglers.any(axis=1)] = swarm.g
         attraction = swarm.pull(c, swarm.p) + swarm.pull(c, swarm.g) + swarm.pull(c3, mean)
         swarm.move(w * swarm.v + attraction)

@@ -31,23 +31,24 @@ def clpso(
     swarm = op.Swarm(search, population, vmax)
     learning = 0.5 * np.expm1(np.linspace(0, 5, population)) / np.expm1(5)
     coordinates = np.arange(search.dim)
-    exemplar = np.empty((population, search.dim), np.int64)
+    exemplar = np.empty((population, search.dim), np.int64)  # Flat positions in swarm.p.
     stall = np.full(population, gap)
     for generation in itertools.count(1):
         (stalled,) = (stall >= gap).nonzero()
         if len(stalled):
-            exemplar[stalled] = _exemplars(search, stalled, learning[stalled], swarm.p_cost)
+            chosen = _exemplars(search, stalled, learning[stalled], swarm.p_cost)
+            exemplar[stalled] = chosen * search.dim + coordinates
             stall[stalled] = 0
 
         # By generation, not by budget spent: particles outside the box spend none.
         w = 0.9 - 0.7 * min(1, (generation + 1) * population / search.budget)
-        v = w * swarm.v + swarm.pull(c, swarm.p[exemplar, coordinates])
+        v = w * swarm.v + swarm.pull(c, swarm.p.take(exemplar))
         swarm.v = np.minimum(np.maximum(v, -swarm.vmax), swarm.vmax)
         swarm.x += swarm.v
 
-        inside = ((swarm.x >= search.lower) & (swarm.x <= search.upper)).all(axis=1)
+        inside = op.inside(search, swarm.x)
         cost = np.full(population, np.inf)
-        cost[inside] = search.evaluate(swarm.x[inside])
+        cost[inside] = search.evaluate(swarm.x.compress(inside, axis=0))
         search.log(cost=cost)
         stall += inside & ~op.select(swarm.p, swarm.p_cost, swarm.x, cost, on_tie=False)
 

@@ -120,6 +120,14 @@ def redraw_outside(x: Array, lower: Array, upper: Array, draws: Array) -> Array:
 
 
 @kernel
+def rows_inside(x: Array, lower: Array, upper: Array) -> NDArray[np.bool_]:
+    inside = np.empty(len(x), np.bool_)
+    for i in range(len(x)):
+        inside[i] = count_outside(x[i : i + 1], lower, upper) == 0
+    return inside
+
+
+@kernel
 def clip(x: Array, lower: Array, upper: Array) -> Array:
     inside = np.empty(x.shape)
     for i in range(len(x)):
@@ -151,7 +159,9 @@ def mean_and_std(x: Array) -> Array:
 
 
 @kernel
-def replace_rows(x: Array, cost: Array, new: Array, new_cost: Array, on_tie: bool) -> NDArray:  # type: ignore[type-arg]
+def replace_rows(
+    x: Array, cost: Array, new: Array, new_cost: Array, on_tie: bool
+) -> NDArray[np.bool_]:
     replaced = np.zeros(len(x), np.bool_)
     for i in range(len(x)):
         if new_cost[i] < cost[i] or (on_tie and new_cost[i] == cost[i]):

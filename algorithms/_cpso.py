@@ -9,7 +9,7 @@ Updates are synchronous, and a particle with an infinite cost gets the highest i
 from typing import Annotated
 
 import numpy as np
-from annotated_types import Ge
+from annotated_types import Ge, Le
 
 from powerheur.algorithms import Search
 from powerheur.algorithms import operators as op
@@ -25,7 +25,7 @@ def cpso(
     c2: op.NonNegative = 2.0,
     vmax: op.Positive = 0.15,
     cycle: Annotated[int, Ge(1)] = 30,
-    chaos_steps: Annotated[int, Ge(0)] = 100,
+    chaos_steps: Annotated[int, Ge(0), Le(10_000)] = 100,
     shrink: op.Rate = 0.25,
 ) -> None:
     """Chaotic particle swarm (our reading of Liu et al. 2005)."""
@@ -64,9 +64,10 @@ def _chaotic_search(
     """Follow the logistic map from the global best, until a better point turns up."""
     leader, width = swarm.p_cost.argmin(), high - low
     z = (np.clip(swarm.g, low, high) - low) / np.where(width > 0, width, 1)
-    for _ in range(steps):
-        z = 4 * z * (1 - z)
-        point = np.minimum(low + z * width, high)
+    orbit = np.empty((steps, search.dim))
+    for k in range(steps):
+        z = orbit[k] = 4.0 * z * (1.0 - z)
+    for point in np.minimum(low + orbit * width, high):
         cost = search.evaluate(point)
         if cost < swarm.p_cost[leader]:
             swarm.x[leader] = swarm.p[leader] = point

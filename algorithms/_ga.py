@@ -31,15 +31,15 @@ def ga(
     while True:
         search.log(cost=cost)
         entrants = np.concatenate([rng.permutation(population), rng.permutation(population)])
-        a, b = np.resize(entrants, (2 * pairs, 2)).T
+        a, b = entrants.take(np.arange(4 * pairs), mode="wrap").reshape(-1, 2).T
         parents = x[np.where(cost[a] <= cost[b], a, b)]
         children = _simulated_binary(search, parents[::2], parents[1::2], pc, eta_c)[:population]
         _mutate(search, children, mutation_rate, eta_m)
         children = op.repair_bounds(search, children, "clip")
 
         x, cost = np.concatenate([x, children]), np.concatenate([cost, search.evaluate(children)])
-        kept = np.argsort(cost, kind="stable")[:population]
-        x, cost = x[kept], cost[kept]
+        kept = cost.argsort(kind="stable")[:population]
+        x, cost = x.take(kept, axis=0), cost[kept]
 
 
 def _simulated_binary(
@@ -47,9 +47,9 @@ def _simulated_binary(
 ) -> op.Array:
     rng = search.rng
     crossing = (rng.random((len(first), 1)) < rate) & (rng.random(first.shape) < 0.5)
-    i, j = (crossing & (np.abs(first - second) > 1e-14)).nonzero()
-    y1, y2 = np.minimum(first, second)[i, j], np.maximum(first, second)[i, j]
-    d, q = y2 - y1, rng.random(len(i))
+    genes = np.flatnonzero(crossing & (np.abs(first - second) > 1e-14))
+    y1, y2 = np.minimum(first, second).take(genes), np.maximum(first, second).take(genes)
+    d, q, j = y2 - y1, rng.random(len(genes)), genes % search.dim
 
     def spread(room: op.Array) -> op.Array:
         scaled = q * (2 - (1 + 2 * room / d) ** -(eta + 1))
@@ -57,14 +57,16 @@ def _simulated_binary(
 
     low = (y1 + y2 - spread(y1 - search.lower[j])) / 2
     high = (y1 + y2 + spread(search.upper[j] - y2)) / 2
-    children, coin = np.stack([first, second]), op.integers(search, 2, len(i))
-    children[coin, i, j], children[1 - coin, i, j] = low, high
-    return op.repair_bounds(search, children.reshape(-1, search.dim), "clip")
+    children = np.concatenate([first, second])
+    coin = first.size * op.integers(search, 2, len(genes))  # Which child gets the low value.
+    children.put(genes + coin, low)
+    children.put(genes + first.size - coin, high)
+    return op.repair_bounds(search, children, "clip")
 
 
 def _mutate(search: Search, x: op.Array, rate: float, eta: float) -> None:
     width = search.upper - search.lower
-    i, j = ((search.rng.random(x.shape) < rate) & (width > 0)).nonzero()
+    i, j = np.divmod(np.flatnonzero(search.rng.random(x.shape) < rate * (width > 0)), search.dim)
     q, e = search.rng.random(len(i)), eta + 1
     down = q <= 0.5
     room = np.where(down, x[i, j] - search.lower[j], search.upper[j] - x[i, j]) / width[j]

@@ -44,17 +44,20 @@ def lshade(
         r2 = op.integers(search, n + len(archive) - 2, n)
         for excluded in (np.minimum(np.arange(n), r1), np.maximum(np.arange(n), r1)):
             r2 += r2 >= excluded
-        mutant = x + f[:, None] * (x[best] - x + x[r1] - np.concatenate([x, archive])[r2])
+        mutant = x + f[:, None] * (
+            x.take(best, 0) - x + x.take(r1, 0) - np.concatenate([x, archive]).take(r2, 0)
+        )
         trial = op.crossover(search, x, mutant, cr)
         bound = op.repair_bounds(search, trial, "clip")
         trial = np.where(trial == bound, trial, (x + bound) / 2)
         trial_cost = search.evaluate(trial)
 
-        won = trial_cost < cost
-        if won.any():
+        (won,) = (trial_cost < cost).nonzero()
+        if len(won):
             archive = _archived(search, archive, x[won], _round(archive_rate * n))
             gain = cost[won] - trial_cost[won]
-            weight = gain / gain.max() if np.isfinite(gain).all() else np.ones(len(gain))
+            largest = gain[gain.argmax()]
+            weight = gain / largest if largest < np.inf else np.ones(len(gain))
             mean_f[slot], mean_cr[slot] = _lehmer(f[won], weight), _lehmer(cr[won], weight)
             slot = (slot + 1) % memory
         op.select(x, cost, trial, trial_cost)
@@ -71,8 +74,8 @@ def _round(value: float) -> int:
 
 def _positive_cauchy(rng: np.random.Generator, centre: op.Array) -> op.Array:
     f = centre + 0.1 * rng.standard_cauchy(len(centre))
-    while (again := f <= 0).any():
-        f[again] = centre[again] + 0.1 * rng.standard_cauchy(again.sum())
+    while len(again := (f <= 0).nonzero()[0]):
+        f[again] = centre[again] + 0.1 * rng.standard_cauchy(len(again))
     return np.minimum(f, 1)
 
 

@@ -31,6 +31,7 @@ def psohde(
 ) -> None:
     """PSO-based hybrid differential evolution (our reading of Boutebel and Mokrani)."""
     rng, lower, upper = search.rng, search.lower, search.upper
+    width, everyone = upper - lower, np.arange(population)
     x = search.uniform(population)
     cost = search.evaluate(x)
     p, p_cost = x.copy(), cost.copy()
@@ -46,9 +47,9 @@ def psohde(
         g = x[leader]
         diverse = np.count_nonzero(np.abs(x - g) > eps2 * np.abs(g))  # eq. 29
         if diverse / ((population - 1) * search.dim) < eps1:  # eq. 28
-            q1, q2 = rng.random((2, population - 1, search.dim))
-            bound = np.where(q2 * (upper - lower) < g - lower, lower, upper)  # eq. 27
-            rest = np.arange(population) != leader
-            x[rest] = op.repair_bounds(search, g + q1 * (bound - g), "clip")
-            cost[rest] = search.evaluate(x[rest])
+            q = rng.random((2, population - 1, search.dim))
+            bound = np.where(q[1] * width < g - lower, lower, upper)  # eq. 27
+            migrants = op.repair_bounds(search, g + q[0] * (bound - g), "clip")
+            rest = everyone != leader
+            x[rest], cost[rest] = migrants, search.evaluate(migrants)
             op.select(p, p_cost, x, cost)

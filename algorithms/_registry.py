@@ -37,5 +37,11 @@ BUILT_IN = {
 
 def compile_operators() -> None:
     """Fill the disk cache with every compiled operator, so that no worker has to compile."""
-    for algorithm in (algorithms.de, algorithms.psohde, algorithms.ade, algorithms.aepso):
+    for algorithm in (
+        algorithms.de,
+        algorithms.psohde,
+        algorithms.ade,
+        algorithms.aepso,
+        algorithms.clpso,
+    ):
         drive(Search(sphere(), budget=250, seed=0), algorithm, {})

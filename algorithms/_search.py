@@ -183,7 +183,9 @@ class Search:
                 f"evaluate takes real points of shape (n, {self._problem.dim}), "
                 f"not {points.dtype} of shape {points.shape}"
             )
-        batch = np.ascontiguousarray(points[: self._budget - self._used], np.float64)
+        if len(points) > self._budget - self._used:
+            points = points[: self._budget - self._used]
+        batch = np.ascontiguousarray(points, np.float64)
         self._empty_batches = 0 if len(batch) else self._empty_batches + 1
         if self._empty_batches > _MAX_EMPTY_BATCHES:
             raise ValueError(f"evaluate was given no points {_MAX_EMPTY_BATCHES:,} times in a row")

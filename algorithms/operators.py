@@ -19,6 +19,7 @@ __all__ = [
     "Swarm",
     "crossover",
     "distances",
+    "inside",
     "integers",
     "mean_and_std",
     "others",
@@ -68,6 +69,12 @@ def repair_bounds(search: Search, x: Array, how: Repair = "resample") -> Array:
         raise ValueError(f"repair must be 'resample' or 'clip', not {how!r}")
     outside = _compiled.count_outside(x, lower, upper)
     return _compiled.redraw_outside(x, lower, upper, search.rng.random(outside)) if outside else x
+
+
+def inside(search: Search, x: Array) -> NDArray[np.bool_]:
+    """Which rows lie in the box."""
+    lower, upper = search._box
+    return _compiled.rows_inside(_rows(x, (len(x), len(lower))), lower, upper)
 
 
 def select(

@@ -10,6 +10,7 @@ from powerheur.problems._dispatch.network import PQ, PV, SLACK, Network
 from powerheur.problems._problem import Array
 
 MISMATCH = 1e-10
+NO_CONTROL = 2**32 - 1  # Indices are unsigned, which spares the kernel tests for negative ones.
 
 # Columns of Plan.bus, then of Plan.bus_values.
 ROW_START, ROW_END, DIAGONAL, LINK_START, LINK_END, KIND, VOLTAGE_CONTROL = range(7)
@@ -26,15 +27,15 @@ class Plan(NamedTuple):
     an upper and a lower block for each link, then a spare that takes what concerns slack buses.
     """
 
-    bus: NDArray[np.int32]
+    bus: NDArray[np.uint32]
     bus_values: Array  # LOW and HIGH limit the voltage at a PQ bus, and Qg at the others.
-    entry: NDArray[np.int32]  # Column and block of each entry of Y.
+    entry: NDArray[np.uint32]  # Column and block of each entry of Y.
     entry_values: Array  # Y without the controlled taps and shunts.
-    links: NDArray[np.int32]  # Each bus's neighbours that are eliminated after it.
-    targets: NDArray[np.int32]  # The block that each pair of a bus's links updates.
-    branch: NDArray[np.int32]  # Branches with a controlled tap or a rating.
+    links: NDArray[np.uint32]  # Each bus's neighbours that are eliminated after it.
+    targets: NDArray[np.uint32]  # The block that each pair of a bus's links updates.
+    branch: NDArray[np.uint32]  # Branches with a controlled tap or a rating.
     branch_values: Array
-    shunts: NDArray[np.int32]  # Entry of Y and control.
+    shunts: NDArray[np.uint32]  # Entry of Y and control.
     unknowns: int
 
 
@@ -75,10 +76,10 @@ def make_plan(network: Network, lmax: float | None) -> tuple[Plan, list[int], li
         link_edges[:-1],
         link_edges[1:],
         network.kind[order],
-        [control["vg"][old] if network.kind[old] in (PV, SLACK) else -1 for old in order],
+        [control["vg"][old] if network.kind[old] in (PV, SLACK) else NO_CONTROL for old in order],
     ]
     branch_rows = [
-        [*ends[k], control["tap"].get(k, -1), *(entry[cell] for cell in corners[k])]
+        [*ends[k], control["tap"].get(k, NO_CONTROL), *(entry[cell] for cell in corners[k])]
         for k in watched
     ]
     shunt_rows = [
@@ -87,17 +88,17 @@ def make_plan(network: Network, lmax: float | None) -> tuple[Plan, list[int], li
         if c.kind == "bsh"
     ]
     plan = Plan(
-        bus=np.column_stack(bus_columns).astype(np.int32),
+        bus=np.column_stack(bus_columns).astype(np.uint32),
         bus_values=_bus_values(network, lmax)[order],
-        entry=np.array([[cell[1], block.get(cell, len(block))] for cell in cells], np.int32),
+        entry=np.array([[cell[1], block.get(cell, len(block))] for cell in cells], np.uint32),
         entry_values=np.column_stack([y.real, y.imag]),
-        links=np.array([j for group in neighbours for j in group], np.int32),
-        targets=np.array([block[i, j] for g in neighbours for i in g for j in g], np.int32),
-        branch=np.array(branch_rows, np.int32).reshape(-1, FIRST_ENTRY + 4),
+        links=np.array([j for group in neighbours for j in group], np.uint32),
+        targets=np.array([block[i, j] for g in neighbours for i in g for j in g], np.uint32),
+        branch=np.array(branch_rows, np.uint32).reshape(-1, FIRST_ENTRY + 4),
         branch_values=np.column_stack(
             [network.admittance[watched].view(np.float64), network.rating[watched]]
         ),
-        shunts=np.array(shunt_rows, np.int32).reshape(-1, 2),
+        shunts=np.array(shunt_rows, np.uint32).reshape(-1, 2),
         unknowns=unknowns,
     )
     return plan, order, watched

@@ -102,7 +102,7 @@ def _apply_controls(plan: Plan, controls: LaneArray, y: LaneArray, state: LaneAr
     for k in range(len(plan.entry)):
         y[2 * k], y[2 * k + 1] = plan.entry_values[k, 0], plan.entry_values[k, 1]
     for k in range(len(branch)):
-        if branch[k, at.TAP_CONTROL] >= 0:
+        if branch[k, at.TAP_CONTROL] != at.NO_CONTROL:
             factor = 1.0 / controls[branch[k, at.TAP_CONTROL]]
             for corner, scale in enumerate((factor * factor, factor, factor, splat(1.0))):
                 entry = branch[k, at.FIRST_ENTRY + corner]
@@ -112,7 +112,9 @@ def _apply_controls(plan: Plan, controls: LaneArray, y: LaneArray, state: LaneAr
         y[2 * plan.shunts[k, 0] + 1] += controls[plan.shunts[k, 1]]
     for i in range(len(bus)):
         control = bus[i, at.VOLTAGE_CONTROL]
-        magnitude = controls[control] if control >= 0 else splat(values[i, at.START_MAGNITUDE])
+        magnitude = (
+            splat(values[i, at.START_MAGNITUDE]) if control == at.NO_CONTROL else controls[control]
+        )
         state[COLUMNS * i + MAGNITUDE] = magnitude
         state[COLUMNS * i + REAL] = magnitude * values[i, at.START_COS]
         state[COLUMNS * i + IMAGINARY] = magnitude * values[i, at.START_SIN]
@@ -238,7 +240,9 @@ def _flow_excess(plan: Plan, controls: LaneArray, state: LaneArray) -> Lanes:
     excess = splat(0.0)
     for k in range(len(branch)):
         a, b = _voltage(state, branch[k, at.FROM]), _voltage(state, branch[k, at.TO])
-        if branch[k, at.TAP_CONTROL] >= 0:  # Power passes the ideal transformer unchanged.
+        if (
+            branch[k, at.TAP_CONTROL] != at.NO_CONTROL
+        ):  # Power passes the ideal transformer unchanged.
             factor = 1.0 / controls[branch[k, at.TAP_CONTROL]]
             a = (a[0] * factor, a[1] * factor)
         sent = _squared_power(admittance, k, 0, a, a, b)

@@ -122,7 +122,7 @@ def _without_totals(sheet: Sheet, rows: list[Row], stub: int, notes: list[str]) 
 def _split_statistics(
     sheet: Sheet, header: Row, rows: list[Row], stub: int | None
 ) -> tuple[list[Row], dict[tuple[str, str], Row], int | None]:
-    """Where each problem has a Mean row, a Std row and so on: the means, the spreads, the column."""
+    """If a column marks rows as Mean, Std and so on: the means, the spreads, and that column."""
     columns = range(min(4, len(header.cells)))
     column = next(
         (k for k in columns if rows and all(heading(r.at(k)) in _STATISTICS for r in rows)), None
