@@ -3,6 +3,7 @@
 import inspect
 import math
 import numbers
+import re
 import types
 import typing
 from collections.abc import Callable, Mapping
@@ -84,7 +85,10 @@ def spell(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
-    return getattr(value, "__name__", None) or str(value)
+    # Without an object's address, which would change its seeds from one process to the next.
+    return getattr(value, "__name__", None) or re.sub(
+        r" at 0x\w+>", ">", " ".join(str(value).split())
+    )
 
 
 def convert(value: Any, kind: Any, what: str) -> Any:

@@ -49,7 +49,7 @@ def read_text(
     except LookupError:
         raise InputError(f"unknown encoding {codec!r}; use a name such as cp1250") from None
     except UnicodeDecodeError:
-        raise InputError(f"{path} is not {codec} text; save it as UTF-8") from None
+        raise InputError(f"{path} is not UTF-8 or {codec} text; save it as UTF-8") from None
     if "\0" in text:
         raise InputError(f"{path} is not a text file; save it as UTF-8 text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")

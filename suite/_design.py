@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import typing
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
@@ -16,6 +17,7 @@ Digits = Annotated[int, Ge(1), Le(15)]
 DIGITS = 12
 MAX_ALGORITHMS, MAX_PROBLEMS, MAX_TOTAL_RUNS = 200, 1_000, 2_000_000
 _MAX_LABEL = 300
+_UNPRINTABLE = ("Cc", "Cs", "Zl", "Zp")
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,11 @@ def find_label(wanted: str, labels: list[str], kind: str) -> str:
 
 def check_label(label: object) -> str:
     text = str(label).strip()
-    if not text or len(text) > _MAX_LABEL or not text.isprintable():
+    if (
+        not text
+        or len(text) > _MAX_LABEL
+        or any(unicodedata.category(c) in _UNPRINTABLE for c in text)
+    ):
         raise InputError(f"a label needs 1 to {_MAX_LABEL} printable characters, not {text[:40]!r}")
     return text
 

@@ -198,7 +198,13 @@ def read_budget(budget: Any, budget_per_dim: Any, default: int = 1) -> tuple[int
 def _pack_users(content: Any, from_file: Sources, label: str, *settings: Any) -> Parcel:
     needed = Sources(dict(from_file.files))
     with from_file.active():
-        return Parcel.pack(digest(fingerprint(content, needed), *settings), content, needed, label)
+        try:
+            key = digest(fingerprint(content, needed), *settings)
+        except RecursionError:
+            raise InputError(
+                f"{label} refers to data nested too deeply; build that inside the function"
+            ) from None
+        return Parcel.pack(key, content, needed, label)
 
 
 def _try_out(problem: Problem) -> None:

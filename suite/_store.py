@@ -73,7 +73,10 @@ class Store:
             return None
         if _checksum(row[:2]) != row[2]:
             raise _Damaged("the study does not match its checksum")
-        return Design.from_json(row[0]), json.loads(row[1])
+        try:
+            return Design.from_json(row[0]), json.loads(row[1])
+        except (KeyError, TypeError, ValueError):
+            raise _Damaged("its study cannot be read") from None
 
     def scored_runs(self, algorithm_key: str, problem_key: str) -> set[int]:
         records = self.records(algorithm_key, problem_key, None, whole=False)

@@ -24,9 +24,9 @@ def read_all(paths: Sequence[Path], options: Options) -> list[Imported]:
         if path.name == STORE or (path / STORE).is_file():
             found.append(_read_report_folder(path))
         elif path.suffix.casefold() == ".json" and not path.is_dir():
-            found.append(read_iohprofiler([path], path.name))
+            found.append(read_iohprofiler([path], path.name, options))
         elif path.is_dir() and (logs := sorted(path.rglob("IOHprofiler*.json"))):
-            found.append(read_iohprofiler(logs, path.resolve().name))
+            found.append(read_iohprofiler(logs, path.resolve().name, options))
         else:
             for file in map(cec.objective_file, _tables_in(path) if path.is_dir() else [path]):
                 tables[file.resolve()] = file

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from powerheur._readers.imported import Imported
+from powerheur._readers.sheets import Reading
 from powerheur._record import OK, Record
 from powerheur.problems import InputError
 from powerheur.problems._options import convert
@@ -29,13 +30,13 @@ PROBLEM_FIELDS: dict[str, Any] = {
 }
 
 
-def read_iohprofiler(paths: Sequence[Path], name: str) -> Imported:
+def read_iohprofiler(paths: Sequence[Path], name: str, reading: Reading) -> Imported:
     found = Imported(name, directed=True, ordered=False)
     path = paths[0]
     try:
         logs, dims = {}, dict[str, set[int]]()
         for path in paths:
-            log = logs[path] = json.loads(read_text(path))
+            log = logs[path] = json.loads(read_text(path, reading.encoding, reading.notes))
             dims.setdefault(log["function_name"], set()).update(
                 s["dimension"] for s in log["scenarios"]
             )
@@ -60,7 +61,7 @@ def _read_scenario(found: Imported, path: Path, log: Any, scenario: Any, label: 
         raise InputError(
             f"{path} points outside its folder, at {scenario['path']}; correct the path"
         )
-    algorithm, ours, blocks = str(log["algorithm"]["name"]), log.get("powerheur"), _blocks(data)
+    algorithm, ours, blocks = log["algorithm"]["name"].strip(), log.get("powerheur"), _blocks(data)
     if len(blocks) != len(scenario["runs"]):
         raise InputError(
             f"{path.name} lists {len(scenario['runs'])} runs of {algorithm} on {label}, but "

@@ -18,8 +18,8 @@ from powerheur.problems._text import MAX_FILE_BYTES, read_bytes, read_text
 
 MAX_ROWS, MAX_CELLS = 2_000_000, 30_000_000
 _SEPARATORS = "\t;,|"
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
-_NO_VALUE = {"", "na", "n/a", "#n/a", "null", "none", "-", "–", "—", "--", "?"}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
+NO_VALUE = {"", "na", "n/a", "#n/a", "null", "none", "-", "–", "—", "--", "?"}
 
 
 class Row(NamedTuple):
@@ -64,7 +64,7 @@ class Sheet:
                 row,
                 f"{cell!r} could have a decimal mark or a thousands mark; give --decimal . or ,",
             ) from None
-        if number is None and str(cell).casefold() not in _NO_VALUE:
+        if number is None and str(cell).casefold() not in NO_VALUE:
             raise self.error(row, f"{str(cell)[:40]!r} is not a number; {hint or 'correct it'}")
         return number
 

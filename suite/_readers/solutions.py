@@ -16,7 +16,18 @@ MAX_SOLUTIONS = 10_000
 _CLAIM = "the objective"
 _CLAIMS = {"objective", "loss", "lossmw", "ploss", "powerloss", "f", "fitness", "itae"}
 _NOT_SOLUTIONS = {"min", "max", "minimum", "maximum", "lower", "upper", "lowerbound", "upperbound"}
-_NOT_SOLUTIONS |= {"lowerlimit", "upperlimit", "lb", "ub", "unit", "units", "range", "limits"}
+_NOT_SOLUTIONS |= {
+    "lowerlimit",
+    "upperlimit",
+    "lb",
+    "ub",
+    "unit",
+    "units",
+    "range",
+    "limits",
+    "total",
+    "sum",
+}
 _PREFIXES = {
     "vg": ("v", "vgen"),
     "tap": ("t",),
@@ -24,6 +35,8 @@ _PREFIXES = {
     "branch": ("b",),
 }
 _UNIT = re.compile(r"[(\[]\s*([^\d)\]]*?)\s*[)\]]\s*$")
+
+Name = tuple[Row, int, str]  # Where a variable is named: row, column, and which.
 
 
 @dataclass
@@ -55,6 +68,8 @@ def read_solutions(path: Path, problem: Problem, reading: Reading) -> list[Solut
             columns = [(k, name) for row, k, name in found if row is first]
             read = _one_a_row(sheet, first, columns)
         else:
+            if not beside:  # The names stand to the right of their values.
+                found, first = _mirror(sheet, found)
             read = _one_a_column(sheet, found, first, reading.notes)
         solutions += [
             Solution(f"{sheet.title}: " * (len(sheets) > 1) + s.name, s.values) for s in read
@@ -74,6 +89,16 @@ def read_solutions(path: Path, problem: Problem, reading: Reading) -> list[Solut
                 "under that name"
             )
     return solutions
+
+
+def _mirror(sheet: Sheet, found: list[Name]) -> tuple[list[Name], Row]:
+    last = max(len(row.cells) for row in sheet.rows) - 1
+    rows = {
+        row.line: Row(row.line, [row.at(last - k) for k in range(last + 1)]) for row in sheet.rows
+    }
+    sheet.rows = list(rows.values())
+    mirrored = [(rows[row.line], last - k, name) for row, k, name in found]
+    return mirrored, min(row for row, _, name in mirrored if name != _CLAIM)
 
 
 def _tokens(text: str) -> tuple[str, ...]:
@@ -137,7 +162,7 @@ def _put(
 
 
 def _one_a_row(sheet: Sheet, header: Row, columns: list[tuple[int, str]]) -> list[Solution]:
-    solutions, first = [], min(k for k, _ in columns)
+    solutions, taken = [], {k for k, _ in columns}
     for row in sheet.rows:
         if (
             row.line <= header.line
@@ -151,21 +176,29 @@ def _one_a_row(sheet: Sheet, header: Row, columns: list[tuple[int, str]]) -> lis
             raise sheet.error(
                 row, "there are more cells than headings; quote numbers with a decimal comma"
             )
-        labels = [row.text(k) for k in range(first) if not looks_numeric(row.at(k))]
-        solution = Solution(" ".join(labels).strip() or f"line {row.line}")
+        labels = [
+            row.text(k)
+            for k, cell in enumerate(row.cells)
+            if k not in taken and cell and not looks_numeric(cell)
+        ]
+        solution = Solution(" ".join(labels[:3]) or f"line {row.line}")
         for k, name in columns:
             _put(sheet, solution, row, k, name, header.text(k))
         solutions += [solution] * bool(solution.values)
     return solutions
 
 
-def _one_a_column(
-    sheet: Sheet, found: list[tuple[Row, int, str]], first: Row, notes: list[str]
-) -> list[Solution]:
+def _one_a_column(sheet: Sheet, found: list[Name], first: Row, notes: list[str]) -> list[Solution]:
     """Values stand to the right of their name, up to the next name: blocks may be side by side."""
     above = [row for row in sheet.rows if row.line < first.line and len(row.cells) > 1]
     named = {row.line for row, _, _ in found}
-    header = next((row for row in reversed(above) if row.line not in named), Row(0, []))
+    titled = [
+        row
+        for row in above
+        if row.line not in named
+        and any(heading(c) not in ("", "pu") and not looks_numeric(c) for c in row.cells[1:])
+    ]
+    header = titled[-1] if titled else Row(0, [])
     starts = sorted({k for _, k, name in found if name != _CLAIM})
     solutions: dict[int, Solution] = {}
     for row, start, name in found:

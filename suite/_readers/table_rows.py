@@ -38,7 +38,7 @@ VALUES: tuple[str, ...] = (
 )
 VALUES += ("cost", "result", "score", "best", "loss", "f", "y")
 _PAIR = re.compile(r"(.+?)\s*(?:(?:±|\+/-|\+-|\$?\\pm\$?)\s*(.+?)|\((.*\d.*)\))")
-_MARK = re.compile(r"\s*\(?[+\-−=≈~†*]\)?$")
+_MARK = re.compile(r"(?:\s*\([+\-−=≈~]\)|(?:\s+|(?<=\)))[+\-−=≈~]|\s*†)$")
 
 
 def roles_of(header: Row) -> dict[str, int]:
@@ -75,7 +75,8 @@ def split_summary(cell: Cell) -> tuple[Cell, Cell]:
         return cell, ""
     text = _MARK.sub("", cell.strip("*"))
     pair = _PAIR.fullmatch(text)
-    return (pair[1], pair[2] or pair[3]) if pair else (text, "")
+    # A sign straight after a deviation is a mark; after a lone number it might be its minus.
+    return (pair[1], (pair[2] or pair[3]).rstrip("+-−=≈~")) if pair else (text, "")
 
 
 def problem_namer(

@@ -3,8 +3,8 @@
 import re
 
 from powerheur._readers.imported import Imported, Options
-from powerheur._readers.numbers import looks_numeric
-from powerheur._readers.sheets import Row, Sheet, heading
+from powerheur._readers.numbers import Cell, looks_numeric
+from powerheur._readers.sheets import NO_VALUE, Row, Sheet, heading
 from powerheur._readers.table_rows import (
     MEANS,
     ROLES,
@@ -80,6 +80,17 @@ def has_values(row: Row) -> bool:
     return any(looks_numeric(split_summary(cell)[0]) for cell in row.cells[1:])
 
 
+def _is_remark(cell: Cell) -> bool:
+    return isinstance(cell, str) and (
+        not cell
+        or (
+            cell[0].isalpha()
+            and cell.casefold() not in NO_VALUE
+            and not looks_numeric(split_summary(cell)[0])
+        )
+    )
+
+
 def _find_header(sheet: Sheet) -> Row:
     """The row before the first one of values, unless an earlier one says that it is the header."""
     stubs = {alias for role in ("problem", "algorithm", "run") for alias in ROLES[role].split()}
@@ -150,11 +161,18 @@ def _algorithm_columns(
 ) -> tuple[dict[str, int], dict[str, int]]:
     values: dict[str, int] = {}
     spreads: dict[str, int] = {}
+    # In a long table with odd headings, a column of words holds the algorithms' names.
+    is_long = any(heading(cell) in VALUES for cell in header.cells[1:])
     for k in (k for k in range(len(header.cells)) if k not in taken):
         name = header.text(k)
         if not name and (k == 0 or all(row.at(k) == "" for row in rows)):
             continue  # A data frame's index, or a spacer.
-        if heading(name) in _NO_ALGORITHMS:
+        remarks = (
+            not is_long
+            and all(_is_remark(row.at(k)) for row in rows)
+            and any(row.at(k) for row in rows)
+        )
+        if remarks or heading(name) in _NO_ALGORITHMS:
             notes.append(f"The column {name} of {sheet.name} is no algorithm and was skipped.")
             continue
         target = values

@@ -109,11 +109,16 @@ def _describe(keys: list[Key], records: list[Record], problem: ProblemInfo) -> d
     }
     for name, key in (("best", min(keys)), ("median", middle), ("worst", max(keys))):
         described |= {name: _objective(key, problem), f"{name}_state": STATES[key.state]}
-    gap = None
+    pairs = sorted(
+        zip(keys, records, strict=True),
+        key=lambda pair: (pair[0], problem.sign * pair[1].objective),
+    )
+    ordered, gap = [record for _, record in pairs], None
     if problem.best_known is not None and middle.state == FEASIBLE:
         gap = significant(middle.value - significant(problem.sign * problem.best_known))
     return described | {
         "median_violation": middle.value if middle.state == INFEASIBLE else None,
+        "median_run_objective": ordered[len(keys) // 2].objective,  # Feasible or not, as CEC asks.
         # Leaving bad runs out would flatter a mean, so that one goes by another name.
         "mean": problem.sign * mean + 0.0 if whole else None,
         "std": std if whole else None,

@@ -63,3 +63,17 @@ def test_algorithms_match_the_prototype(algorithm):
 @pytest.mark.parametrize("changed", ["de:f=0.6", "de:cr=0.8", "de:repair=clip"])
 def test_the_rule_notices_small_changes(changed):
     assert min(p_values("scipy_de", changed).values()) < 0.001
+
+
+@pytest.mark.parametrize("algorithm", ["PSO", "CLPSO"])
+def test_rosenbrock_means_are_within_a_factor_of_two_of_liang_2006(algorithm):
+    """Their other functions start from a smaller box, which a study does not offer."""
+    wanted = (algorithm, "rosenbrock", "10")
+    (row,) = [
+        r
+        for r in rows("published/liang2006.csv")
+        if (r["algorithm"], r["function"], r["dim"]) == wanted
+    ]
+    problem, name = ph.get_problem("rosenbrock:dim=10,bound=2.048"), f"{algorithm}:population=10"
+    mean = np.mean([ph.minimize(problem, name, 30_000, seed).objective for seed in range(1, 31)])
+    assert 0.5 < mean / float(row["mean"]) < 2

@@ -59,6 +59,7 @@ def test_cec_2020_constrained(refused):
             pytest.approx(14753.701),
             "infeasible",
         )
+        assert found["median_run_objective"] == pytest.approx(14759.4, abs=0.05)
     assert len(book) == 57
     assert "--headerless" in refused(
         "compare --out new", outside("result-files/cec2020_constrained/COLSHADE.xlsx")

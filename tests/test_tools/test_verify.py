@@ -39,6 +39,8 @@ def side_by_side():
 FORMS = {
     "columns": lines([("variable", "ADE"), *TABLE_1.items()]),
     "no header": lines(reversed(TABLE_1.items()), " "),
+    "names last": lines([("ADE", "variable"), *(pair[::-1] for pair in TABLE_1.items())]),
+    "a units row": lines([("variable", "ADE"), ("", "(p.u.)"), *TABLE_1.items()]),
     "a row": lines([TABLE_1, TABLE_1.values()]),
     "a named row": lines(
         [["Table 1"], [], ["Method", *map(str.upper, TABLE_1)], ["ADE", *TABLE_1.values()]]
