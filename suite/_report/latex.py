@@ -50,7 +50,7 @@ def table_source(table: Table) -> str:
             caption = r"\addtocounter{table}{-1}\caption{(continued)}"
         body_text = "\n\\par\\medskip\n".join(part for part, _ in chunk)
         floats.append(
-            f"\\begin{{table*}}[tp]\n\\centering\n{caption}\n"
+            f"\\begin{{table*}}[!htbp]\n\\centering\n{caption}\n"
             f"\\smallskip\\footnotesize\\setlength{{\\tabcolsep}}{{{_GAP / 2:g}pt}}\n"
             f"{body_text}\n\\end{{table*}}\n" + "\\clearpage\n" * (k % 10 == 9)
         )
@@ -132,7 +132,6 @@ def report_source(document: Document, figures: bool) -> str:
     ]
     for number, section in enumerate(document.sections):
         lines += [r"\clearpage"] * bool(number) + [rf"\section{{{escape(section.title, True)}}}"]
-        lines.append(r"\suppressfloats[t]")
         for block in section.blocks:
             if isinstance(block, Table):
                 lines.append(rf"\input{{tables/{block.name}.tex}}")
@@ -175,7 +174,7 @@ def bibliography(keys: list[str]) -> str:
 def _figure_source(figure: Figure) -> str:
     size = r"width=\linewidth" if figure.wide else "width=3.5in"
     return (
-        "\\begin{figure*}[tp]\n\\centering\n"
+        "\\begin{figure*}[!htbp]\n\\centering\n"
         f"\\includegraphics[{size},height=0.75\\textheight,keepaspectratio]{{figures/{figure.name}.pdf}}\n"
         f"\\caption{{{escape(figure.caption, True)}}}\\label{{fig:{figure.name}}}\n\\end{{figure*}}"
     )

@@ -38,7 +38,8 @@ def means(problem: ProblemAnalysis, labels: list[str]) -> tuple[Column, Column]:
         ABSENT if value is None else show(value) + "†" * (result["mean"] is None)
         for value, result in zip(shown.data["mean"], results, strict=True)
     ]
-    spread = numbers("Std", (r.get("feasible_std", r["std"]) for r in results), _three_digits)
+    form = (lambda std: f"{std:.2e}" if std else "0") if "e" in "".join(texts) else _three_digits
+    spread = numbers("Std", (r.get("feasible_std", r["std"]) for r in results), form)
     std_data = {"std": _values(problem, labels, "std")}
     if any("†" in text for text in texts):
         whole.data["feasible_mean"], std_data["feasible_std"] = (

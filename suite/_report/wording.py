@@ -123,11 +123,11 @@ def _control_verdict(analysis: Analysis) -> list[str]:
         winners = {
             r["first"]: r["significant"] and r["better"] for r in statistics[test]["control"]
         }
-        setting = f"Across problems ({across_test(analysis, test, False)})"
+        scope, method = "Across problems", across_test(analysis, test, False)
     else:
         marked = analysis.problems[0].tests
         winners = {a: {"+": a, "-": control}.get(t["mark"]) for a, t in marked.items()}
-        setting = "By the rank-sum test"
+        scope, method = "There", "rank-sum test"
     rivals = [label for label in analysis.by_rank if label in winners]
     relations = {
         "significantly better than": [a for a in rivals if winners[a] == control],
@@ -136,7 +136,7 @@ def _control_verdict(analysis: Analysis) -> list[str]:
     }
     clauses = [f"{relation} {joined(group)}" for relation, group in relations.items() if group]
     if clauses:
-        sentences.append(f"{setting}, the control {control} is {'; and '.join(clauses)}.")
+        sentences.append(f"{scope}, the control {control} is {'; and '.join(clauses)} ({method}).")
     if totals and len(analysis.problems) > 1:
         wins, ties, losses = (
             sum(t[o] for t in totals.values()) for o in ("losses", "ties", "wins")

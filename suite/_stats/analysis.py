@@ -199,6 +199,8 @@ def _cautions(
             notes.append(
                 f"On {problem.info.title}, {len(beating)} of the runs beat the {kind}, by up to "
                 f"{max(record['margin'] for record in beating):.2g}. Check them before citing."
+                + " All use some of the feasibility tolerance."
+                * all(r["violation"] for r in beating)
             )
     sizes = [
         (p.results[rival]["runs"], p.results[settings.control or ""]["runs"])

@@ -13,6 +13,7 @@ from powerheur._stats.analysis import Analysis
 from powerheur._stats.per_problem import ProblemAnalysis
 
 _POPULATION = 20
+_ROSENBROCK_ITERATIONS = 8_000
 _RIVALS = ("aepso", "pso", "cpso", "de", "ga")
 _SAID_TO_FAIL = {
     "sphere": {"ga"},
@@ -71,8 +72,8 @@ def _fixed_tolerance(analysis: Analysis) -> Table | None:
     for problem in sorted(analysis.problems, key=lambda p: p.info.budget or 0):
         longest[problem.info.name] = problem
     rows = [
-        (longest[name], label, stem not in failing)
-        for name, failing in _SAID_TO_FAIL.items()
+        (longest[name], label, stem)
+        for name in _SAID_TO_FAIL
         for stem in _RIVALS
         if name in longest and (label := common.find_algorithm(analysis, stem))
     ]
@@ -84,7 +85,10 @@ def _fixed_tolerance(analysis: Analysis) -> Table | None:
         words("Algorithm", (label for _, label, _ in rows)),
         numbers("Tolerance", (problem.target for problem, _, _ in rows), "g"),
         numbers("Allowed", ((p.info.budget or 0) // _POPULATION for p, _, _ in rows), ",d"),
-        words("Paper", ("converges" if said else "fails" for *_, said in rows)),
+        words(
+            "Paper",
+            ("fails" if stem in _SAID_TO_FAIL[p.info.name] else "converges" for p, _, stem in rows),
+        ),
         numbers("Successes", map(len, hits), "d"),
     ]
     for title, pick in (("Fewest", min), ("Mean", fmean), ("Most", max)):
@@ -96,16 +100,20 @@ def _fixed_tolerance(analysis: Analysis) -> Table | None:
     )
     caption = (
         "Iterations of 20 evaluations needed to reach the paper’s tolerances, over the successful "
-        "runs. The paper states no iteration limit for these tables, so a miss within ours leaves "
-        "its claim of convergence open."
+        "runs. The paper states a limit only for AEPSO and PSO on Rosenbrock’s function (8,000); "
+        "elsewhere a miss within ours leaves its claim of convergence open."
     )
     return Table("paper-fixed-tolerance", caption, columns, stubs=2)
 
 
-def _verdict(row: tuple[ProblemAnalysis, str, bool], successes: int) -> str:
-    problem, label, said_to_converge = row
+def _verdict(row: tuple[ProblemAnalysis, str, str], successes: int) -> str:
+    problem, label, stem = row
     if 0 < successes < problem.results[label]["runs"]:
         return "partly"
-    if said_to_converge:
-        return "yes" if successes else "open"
+    if stem not in _SAID_TO_FAIL[problem.info.name]:
+        limit_stated = problem.info.name == "rosenbrock" and stem in ("aepso", "pso")
+        refuted = (
+            limit_stated and (problem.info.budget or 0) >= _ROSENBROCK_ITERATIONS * _POPULATION
+        )
+        return "yes" if successes else "no" if refuted else "open"
     return "no" if successes else "yes"
