@@ -122,7 +122,11 @@ def _same(value: Any, default: Any) -> bool:
 def _declared_kind(function: Callable[..., Any], parameter: inspect.Parameter) -> Any:
     if isinstance(parameter.annotation, str):
         try:
-            return typing.get_type_hints(function, include_extras=True)[parameter.name]
+            # By itself, so that another parameter's unresolvable annotation does not spoil it.
+            alone = types.SimpleNamespace(__annotations__={"option": parameter.annotation})
+            plain = inspect.unwrap(function)
+            names = getattr(plain, "__globals__", None) or plain.__call__.__globals__
+            return typing.get_type_hints(alone, names, include_extras=True)["option"]
         except Exception:  # Names imported only for type checkers; the default still tells.
             pass
     elif parameter.annotation is not parameter.empty:

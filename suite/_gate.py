@@ -172,9 +172,8 @@ def _stored_problems(stored: Baseline, given: Any, with_budgets: bool, update: b
         name = resolve_problem(entry.given, entry.options)[0].name
         if name not in stored.problems and not update:
             raise InputError(
-                f"the baseline was made on other problems ({listing(stored.problems)}), not "
-                f"on {name}; "
-                "use those, or make a new baseline"
+                f"the baseline was made on other problems ({listing(stored.problems)}), not on "
+                f"{name}; use those, or make a new baseline"
             )
         inherit = with_budgets and name in stored.problems and not entry.extras
         extras = {"budget": stored.problems[name]["budget"]} if inherit else entry.extras
@@ -191,8 +190,7 @@ def _matching_runs(
     if entry["budget"] != info.budget:
         raise InputError(
             f"the baseline has a budget of {entry['budget']:,} on {info.name}, not "
-            f"{info.budget:,}; "
-            "use that, or make a new baseline"
+            f"{info.budget:,}; use that, or make a new baseline"
         )
     changed = entry.get("maximize") != info.maximize
     if "x" in entry and not changed:

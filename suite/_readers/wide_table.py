@@ -110,9 +110,8 @@ def _find_header(sheet: Sheet) -> Row:
     else:
         raise InputError(f"{sheet.name} holds no table of results; {_HINT}")
     raise InputError(
-        f"{sheet.name} has no header; add one, name a CEC matrix ALGORITHM_FUNCTION_DIM.txt, "
-        "or give "
-        "--headerless if rows are runs and columns are problems"
+        f"{sheet.name} has no header; add one, name a CEC matrix ALGORITHM_FUNCTION_DIM.txt, or "
+        "give --headerless if rows are runs and columns are problems"
     )
 
 

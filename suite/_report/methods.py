@@ -69,9 +69,8 @@ def _what_ran(analysis: Analysis) -> Parts:
     ]
     if readings := [a.label for a in analysis.algorithms if a.our_reading]:
         parts.append(
-            f"For {joined(readings, 200)} we used powerheur’s documented reading of an "
-            "incomplete or "
-            "ambiguous text, not the authors’ code. "
+            f"For {joined(readings, 200)} we used powerheur’s documented reading of an incomplete "
+            "or ambiguous text, not the authors’ code. "
         )
     if any(info.name == "island25" for info in infos):
         parts.append("The island25 network is synthetic, and is not that of the cited paper. ")
@@ -84,9 +83,8 @@ def _what_ran(analysis: Analysis) -> Parts:
     parts.append(
         f"On each problem, each algorithm made {effort}, counted by the harness and seeded "
         f"independently from the study seed {design.seed}. The cost that steered the search "
-        f"{cost}. "
-        "A run’s result is the best point it evaluated, feasible first; feasible means a total "
-        "violation of at most 1e-6. "
+        f"{cost}. A run’s result is the best point it evaluated, feasible first; feasible means a "
+        "total violation of at most 1e-6. "
     )
     if not analysis.statistics["complete"]:
         parts.append("The study is unfinished: some planned runs are missing. ")
@@ -121,8 +119,7 @@ def _tests(analysis: Analysis) -> Parts:
     if statistics["friedman"]["p"] is not None:
         parts += [
             f"Across problems we ranked the {statistics['ranked_by']}s and applied the "
-            "tie-corrected "
-            "Friedman test in Iman and Davenport’s form",
+            "tie-corrected Friedman test in Iman and Davenport’s form",
             Cite(("demsar2006",)),
         ]
         if (name := statistics["z"]["omnibus"]) != "friedman":

@@ -167,9 +167,8 @@ def ecdf(analysis: Analysis, styles: style.Styles) -> Figure:
     caption = (
         f"Attainment ECDF over {counted(len(analysis.problems), 'problem')} "
         f"({wording.effort(analysis.problems)}), for all gaps from 1e2 down to 1e-8 on a "
-        "logarithmic "
-        "scale. The area under a curve is the mean AOCC. A run attains nothing until it is "
-        "feasible."
+        "logarithmic scale. The area under a curve is the mean AOCC. A run attains nothing until "
+        "it is feasible."
     )
     if any(problem.info.best_known is None for problem in analysis.problems):
         caption += " Where no best value is known, gaps are to the best one found here."

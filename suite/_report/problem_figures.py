@@ -41,9 +41,8 @@ def convergence(problem: ProblemAnalysis, name: str, styles: style.Styles) -> Fi
         return figure
 
     caption = (
-        f"Convergence on {problem.info.title} ({wording.effort([problem])}): the median of "
-        "the best "
-        f"value so far, with a band between the quartiles.{_floor_note(problem)}"
+        f"Convergence on {problem.info.title} ({wording.effort([problem])}): the median of the "
+        f"best value so far, with a band between the quartiles.{_floor_note(problem)}"
     )
     if constrained:
         caption += (

@@ -89,9 +89,8 @@ def tests(analysis: Analysis, problem: ProblemAnalysis, name: str) -> Table:
         replace(words("Mark", values("mark")), numeric=True),
     ]
     caption = (
-        f"Tests on {problem.info.title} ({wording.effort([problem])}). A12 is the chance that "
-        "a run "
-        f"beats one of the control’s, ties counting half. {wording.marks(analysis)}"
+        f"Tests on {problem.info.title} ({wording.effort([problem])}). A12 is the chance that a "
+        f"run beats one of the control’s, ties counting half. {wording.marks(analysis)}"
     )
     rates = {"feasibility_p": "Feasibility p", "success_p": "Success p"}
     rates = {

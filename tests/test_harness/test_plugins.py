@@ -234,6 +234,11 @@ def test_own_problems_from_a_file_and_a_report_that_runs_none_of_it(cli):
         ("x = (\n", "-a a.py:f", "a.py, line 1"),
         ("\nimport not_installed", "-a a.py:f", "a.py, line 2: ModuleNotFoundError"),
         ("raise SystemExit(0)", "-a a.py:f", "SystemExit"),
+        (
+            "from typing import Literal as L\ndef f(s: 'Absent', k: 'L[1, 2]' = 1): pass",
+            "-a a.py:f:k=3",
+            "1, 2",
+        ),
         ("def f(): pass", "-a a.py:f", "no algorithm"),
         ("def f(search): yield", "-a a.py:f", "plain function"),
         ("def f(search, n): pass", "-a a.py:f", "needs a value for its option n"),

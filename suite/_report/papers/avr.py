@@ -47,12 +47,11 @@ def section(analysis: Analysis) -> list[Block]:
         common.superiority(
             analysis, "cdesw", "The paper reports that cDESW outperforms jDE and CLPSO."
         ),
-        "The paper compares at equal generations. A cDESW generation also pays for local "
-        "search, so "
-        "its rows cannot be matched with ours at equal evaluations, and its 50- and 100-generation "
-        "rows are only recomputed. It prints no objective values and no unit for the overshoot in "
-        "the objective; we use a fraction. The two values of α share one minimiser, so they are "
-        "not independent evidence.",
+        "The paper compares at equal generations. A cDESW generation also pays for local search, "
+        "so its rows cannot be matched with ours at equal evaluations, and its 50- and "
+        "100-generation rows are only recomputed. It prints no objective values and no unit for "
+        "the overshoot in the objective; we use a fraction. The two values of α share one "
+        "minimiser, so they are not independent evidence.",
         Table(
             "paper-search",
             "The objective at the gains that the paper prints after 150 generations (best of 20 "

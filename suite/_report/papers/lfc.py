@@ -52,12 +52,10 @@ def section(analysis: Analysis) -> list[Block]:
         common.superiority(
             analysis, "apso", "The paper reports that APSO reaches a lower objective than PSO."
         ),
-        f"The paper bounds the gains by 1, yet {above} of its 12 printed gains exceed that; "
-        "we search "
-        "up to 5, so our runs may go lower than its search could. It states no tie-line "
-        "coefficient or horizon; we use 2 and 30 s. Its overshoots and rise times are "
-        "relative to an "
-        "end value near zero by an unstated rule, and are not compared.",
+        f"The paper bounds the gains by 1, yet {above} of its 12 printed gains exceed that; we "
+        "search up to 5, so our runs may go lower than its search could. It states no tie-line "
+        "coefficient or horizon; we use 2 and 30 s. Its overshoots and rise times are relative "
+        "to an end value near zero by an unstated rule, and are not compared.",
         Table(
             "paper-search",
             "The objective: as printed, at the printed gains, and from our runs.",

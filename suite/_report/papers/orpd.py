@@ -54,11 +54,10 @@ def section(analysis: Analysis) -> list[Block]:
             "ade",
             "The paper presents ADE as an improvement on DE, but prints no runs of DE.",
         ),
-        "The paper prints no network data and no limits, so ours may differ from its own, and such "
-        "differences move the loss by more than optimisers do. Its last shunt is at bus 29 in the "
-        "text and at bus 27 in the tables; we use 29. It penalises squared violations with "
-        "unstated "
-        "weights, where we use their plain sum.",
+        "The paper prints no network data and no limits, so ours may differ from its own, and "
+        "such differences move the loss by more than optimisers do. Its last shunt is at bus 29 "
+        "in the text and at bus 27 in the tables; we use 29. It penalises squared violations "
+        "with unstated weights, where we use their plain sum.",
         Table("paper-search", "Least feasible loss in MW: the paper’s, and our runs’.", columns),
         common.check_table(
             found, "The paper’s Table 3, recomputed from the controls in its Tables 1 and 2."

@@ -67,12 +67,10 @@ def section(analysis: Analysis) -> list[Block]:
             "psohde",
             "The paper derives PSO-HDE from DE and PSO, but prints no runs of either.",
         ),
-        "In ZAPI mode the paper appears to saturate the series source where the target "
-        "voltage is out "
-        "of reach, whereas our model releases the target, so ZAPI figures are not directly "
-        "comparable. "
-        "The scaling of its objective could not be recovered, and the 0 to 3 Mvar range and the "
-        "voltage limits are our choices; some printed designs exceed them.",
+        "In ZAPI mode the paper appears to saturate the series source where the target voltage "
+        "is out of reach, whereas our model releases the target, so ZAPI figures are not "
+        "directly comparable. The scaling of its objective could not be recovered, and the 0 to "
+        "3 Mvar range and the voltage limits are our choices; some printed designs exceed them.",
         Table(
             "paper-search",
             "The objective: as printed, as recomputed for the printed design, and from our runs.",
