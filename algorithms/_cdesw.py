@@ -102,15 +102,10 @@ def _solis_wets(
     sigma = sigma[:, None]
     for step in range(steps):
         d = bias + sigma * noise[step]
-        ahead = op.repair_bounds(search, x + d, "clip")
-        forward = op.select(x, cost, ahead, search.evaluate(ahead), on_tie=False)
+        forward = op.try_steps(search, x, cost, d)
+        backward = op.try_steps(search, x, cost, -d, skip=forward)
         outcomes[step] = forward
-        (retry,) = (~forward).nonzero()
-        if len(retry):
-            behind, second_cost = op.repair_bounds(search, x - d, "clip"), cost.copy()
-            second_cost[retry] = search.evaluate(behind.take(retry, axis=0))
-            outcomes[step, op.select(x, cost, behind, second_cost, on_tie=False)] = BACKWARD
-
+        outcomes[step][backward] = BACKWARD
         rule = SOLIS_WETS.take(outcomes[step], axis=1)
         bias, sigma = rule[0] * bias + rule[1] * d, rule[2] * sigma
     return x, cost, sigma[:, 0], 2 * np.count_nonzero(outcomes, axis=0) - steps

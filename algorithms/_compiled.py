@@ -172,6 +172,32 @@ def replace_rows(
 
 
 @kernel
+def stepped(x: Array, d: Array, skip: NDArray[np.bool_], lower: Array, upper: Array) -> Array:
+    points, count = np.empty(x.shape), 0
+    for i in range(len(x)):
+        if not skip[i]:
+            for j in range(len(lower)):
+                points[count, j] = min(max(x[i, j] + d[i, j], lower[j]), upper[j])
+            count += 1
+    return points[:count]
+
+
+@kernel
+def keep_better(
+    x: Array, cost: Array, points: Array, new_cost: Array, skip: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    moved, k = np.zeros(len(x), np.bool_), 0
+    for i in range(len(x)):
+        if not skip[i]:
+            if new_cost[k] < cost[i]:
+                moved[i], cost[i] = True, new_cost[k]
+                for j in range(x.shape[1]):
+                    x[i, j] = points[k, j]
+            k += 1
+    return moved
+
+
+@kernel
 def move(x: Array, v: Array, vmax: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
     moved, speed = np.empty(x.shape), np.empty(x.shape)
     for i in range(len(x)):

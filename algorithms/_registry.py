@@ -43,5 +43,6 @@ def compile_operators() -> None:
         algorithms.ade,
         algorithms.aepso,
         algorithms.clpso,
+        algorithms.cdesw,
     ):
         drive(Search(sphere(), budget=250, seed=0), algorithm, {})

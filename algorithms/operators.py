@@ -27,6 +27,7 @@ __all__ = [
     "rand_1",
     "repair_bounds",
     "select",
+    "try_steps",
 ]
 
 Array = NDArray[np.float64]
@@ -84,6 +85,22 @@ def select(
     if not (x.shape == trial.shape and cost.shape == trial_cost.shape == (len(x),)):
         raise ValueError("select needs one trial, one cost and one trial cost per row of x")
     return _compiled.replace_rows(x, cost, trial, trial_cost, on_tie)
+
+
+def try_steps(
+    search: Search, x: Array, cost: Array, d: Array, skip: NDArray[np.bool_] | None = None
+) -> NDArray[np.bool_]:
+    """Evaluate x + d, clipped to the box, and move there in place if it is better. Returns which.
+
+    Rows marked in `skip` are not evaluated.
+    """
+    lower, upper = search._box
+    skip = np.zeros(len(x), np.bool_) if skip is None else skip
+    if not (x.shape == d.shape == (len(x), len(lower)) and cost.shape == skip.shape == (len(x),)):
+        raise ValueError("try_steps needs one step, one cost and one mark per row of x")
+    points = _compiled.stepped(x, d, skip, lower, upper)
+    new_cost = search.evaluate(points) if len(points) else cost
+    return _compiled.keep_better(x, cost, points, new_cost, skip)
 
 
 def pull(search: Search, weight: float, target: Array, x: Array) -> Array:

@@ -1,5 +1,6 @@
 """Stored runs, and the way from them to statistics, tables and a report."""
 
+import copy
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -44,7 +45,10 @@ class Results:
 
     @cached_property
     def runs(self) -> "pd.DataFrame":
-        """One row per run, with the columns of `runs.csv`."""
+        """One row per run, with the columns of `runs.csv`. Changing it changes no report."""
+        return self._runs_frame()
+
+    def _runs_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
         rows = [
@@ -57,10 +61,10 @@ class Results:
             frame[name] = frame[name].astype("Int64" if frame[name].isna().any() else "int64")
         return frame
 
-    @property
+    @cached_property
     def statistics(self) -> dict[str, Any]:
         """Every test result, as in `statistics.json`."""
-        return self._analysis.statistics
+        return copy.deepcopy(self._analysis.statistics)
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
@@ -82,11 +86,18 @@ class Results:
         changed = self._design.settings.changed(self._design.labels, **settings)
         if changed != self._design.settings:
             self._design = replace(self._design, settings=changed)
-            for computed in ("_analysis", "_document", "tables"):
+            for computed in ("_analysis", "_document", "statistics", "tables"):
                 self.__dict__.pop(computed, None)
         folder = self._store.parent
         with locked(folder), staged(folder) as staging:
-            write_report(self._document, self.statistics, self.runs, staging, figures, processes)
+            write_report(
+                self._document,
+                self._analysis.statistics,
+                self._runs_frame(),
+                staging,
+                figures,
+                processes,
+            )
         return self.folder / "index.html"
 
     def export(self, folder: str | os.PathLike[str]) -> Path:

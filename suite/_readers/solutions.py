@@ -14,7 +14,9 @@ from powerheur.problems._errors import InputError, listing
 
 MAX_SOLUTIONS = 10_000
 _CLAIM = "the objective"
-_CLAIMS = {"objective", "loss", "lossmw", "ploss", "powerloss", "f", "fitness", "itae"}
+_CLAIMS = {"objective", "f", "fitness", "itae"}
+_LOSSES = {"loss", "lossmw", "ploss", "powerloss"}  # The objective in dispatch problems only.
+_MW_PER_UNIT = {"pu": BASE_MVA, "kw": 1e-3}
 _NOT_SOLUTIONS = {"min", "max", "minimum", "maximum", "lower", "upper", "lowerbound", "upperbound"}
 _NOT_SOLUTIONS |= {
     "lowerlimit",
@@ -125,7 +127,8 @@ def _variable(cell: Cell, spellings: dict[tuple[str, ...], str], problem: Proble
         return None
     if cell in problem.variables:
         return cell
-    return spellings.get(_tokens(cell)) or (_CLAIM if heading(cell) in _CLAIMS else None)
+    is_claim = heading(cell) in _CLAIMS or (heading(cell) in _LOSSES and problem.unit == "MW")
+    return spellings.get(_tokens(cell)) or (_CLAIM if is_claim else None)
 
 
 def _put(
@@ -139,9 +142,10 @@ def _put(
         return
     if name == _CLAIM:
         stated = _UNIT.search(label)
-        solution.values.setdefault(
-            name, value * (BASE_MVA if stated and heading(stated[1]) == "pu" else 1)
+        scale = (
+            _MW_PER_UNIT.get(heading(stated[1]), 1) if stated and heading(label) in _LOSSES else 1
         )
+        solution.values.setdefault(name, value * scale)
         return
     if not math.isfinite(value):
         raise sheet.error(row, f"{name} is {value}; give a finite number")

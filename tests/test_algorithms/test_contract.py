@@ -197,6 +197,7 @@ def test_operators_refuse_arrays_that_do_not_fit():
         lambda: op.repair_bounds(search, x[:, :2]),
         lambda: op.select(x, np.ones(5), x, np.ones(4)),
         lambda: op.pull(search, 1, x[0, :2], x),
+        lambda: op.try_steps(search, x, np.ones(5), x[:4]),
         lambda: op.rand_1(search, x[:3], 0.5),
     ):
         with pytest.raises(ValueError):

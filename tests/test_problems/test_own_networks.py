@@ -256,6 +256,7 @@ def test_an_awkward_matpower_case_keeps_matpowers_meaning(base):
     [
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: text.replace(";\n\t", "; ").encode(),
+        lambda text: text.replace("\t150\t-150", "\tInf\t-Inf").encode(),
         lambda text: text.replace("\t0\t", ", 0, ").encode(),
         lambda text: text.replace("220\t", "220 ... more\n").encode(),
         lambda text: (

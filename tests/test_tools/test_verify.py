@@ -77,6 +77,12 @@ def test_a_claimed_objective_is_set_beside_the_recomputed_one(cli):
     )
 
 
+@pytest.mark.parametrize("claim", ["P_loss (pu),0.04969", "Loss [kW],4969"])
+def test_a_claimed_loss_is_converted_to_mw(cli, claim):
+    Path("claim.csv").write_text(FORMS["columns"] + claim)
+    assert "claimed     4.969 MW" in cli("verify orpd30 claim.csv").out
+
+
 def test_a_feasible_solution_in_a_workbook(cli):
     book = openpyxl.Workbook()
     for name, value in zip(VARIABLES, POINTS["optimum"], strict=True):
