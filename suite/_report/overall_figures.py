@@ -121,7 +121,7 @@ def significance_matrix(analysis: Analysis) -> Figure:
                     axes.text(
                         order[column],
                         order[row],
-                        ("", "−", "+")[shade] + p,
+                        p,
                         size=7,
                         in_layout=False,
                         **look,
