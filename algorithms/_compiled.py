@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from powerheur._common import Array
-from powerheur._common.jit import kernel
+from powerheur._common.jit import kernel, part
 
 # Above any feasible objective, yet small enough that sums and squares of costs stay finite.
 _INFEASIBLE_COST = 1e100
@@ -42,8 +42,8 @@ def tally(
     """
     sign, weight, tolerance, winner, n = rule[0], rule[1], rule[2], -1, len(bar)
     for i in range(len(x)):
-        if 0 < n <= i and cost[i - n] < bar[i - n]:
-            cost[i] = np.inf
+        if 0 < n <= i and (cost[i - n] < bar[i % n] or math.isnan(cost[i - n])):
+            cost[i] = np.nan
             continue
         f, excess, used = sign * objective[i], violation[i], used + 1
         if not (math.isfinite(f) and math.isfinite(excess)):
@@ -77,13 +77,13 @@ def distinct_others(draws: Array) -> NDArray[np.int64]:
         taken[0] = i
         for k in range(count):
             # Count through the indices that are left; `taken` stays sorted.
-            pick, slot = int(draws[k, i] * (size - 1 - k)), 0
+            pick = int(draws[k, i] * (size - 1 - k))
             for j in range(k + 1):
-                passed = pick >= taken[j]
-                pick, slot = pick + passed, slot + passed
-            for j in range(k, slot - 1, -1):
-                taken[j + 1] = taken[j]
-            picks[k, i] = taken[slot] = pick
+                pick += pick >= taken[j]
+            picks[k, i] = pick
+            for j in range(k + 1):
+                taken[j], pick = min(taken[j], pick), max(taken[j], pick)
+            taken[k + 1] = pick
     return picks
 
 
@@ -141,8 +141,18 @@ def redraw_outside(x: Array, lower: Array, upper: Array, draws: Array) -> Array:
 def rows_inside(x: Array, lower: Array, upper: Array) -> NDArray[np.bool_]:
     inside = np.empty(len(x), np.bool_)
     for i in range(len(x)):
-        inside[i] = count_outside(x[i : i + 1], lower, upper) == 0
+        count = 0
+        for j in range(len(lower)):
+            count += (x[i, j] >= lower[j]) & (x[i, j] <= upper[j])
+        inside[i] = count == len(lower)
     return inside
+
+
+@part
+def _clipped(value: float, low: float, high: float) -> float:
+    """NaN stays NaN."""
+    raised = low if value < low else value
+    return high if raised > high else raised
 
 
 @kernel
@@ -150,19 +160,19 @@ def clip(x: Array, lower: Array, upper: Array) -> Array:
     inside = np.empty(x.shape)
     for i in range(len(x)):
         for j in range(len(lower)):
-            value, low, high = x[i, j], lower[j], upper[j]
-            inside[i, j] = low if value < low else high if value > high else value
+            inside[i, j] = _clipped(x[i, j], lower[j], upper[j])
     return inside
 
 
 @kernel
 def halfway(x: Array, parents: Array, lower: Array, upper: Array) -> Array:
-    inside = clip(x, lower, upper)
+    inside = np.empty(x.shape)
     for i in range(len(x)):
         for j in range(len(lower)):
-            inside[i, j] = (
-                x[i, j] if inside[i, j] == x[i, j] else (parents[i, j] + inside[i, j]) / 2
-            )
+            value = x[i, j]
+            nearest = _clipped(value, lower[j], upper[j])
+            midway = (parents[i, j] + nearest) / 2
+            inside[i, j] = value if nearest == value else midway
     return inside
 
 
@@ -172,19 +182,6 @@ def pull(weight: float, draws: Array, target: Array, x: Array) -> None:
         row = min(i, len(target) - 1)
         for j in range(x.shape[1]):
             draws[i, j] *= weight * (target[row, j] - x[i, j])
-
-
-@kernel
-def mean_and_std(x: Array) -> Array:
-    out = np.zeros((2, x.shape[1]))
-    for j in range(x.shape[1]):
-        total = squares = 0.0
-        for i in range(len(x)):
-            total += x[i, j]
-        for i in range(len(x)):
-            squares += (x[i, j] - total / len(x)) ** 2
-        out[0, j], out[1, j] = total / len(x), math.sqrt(squares / (len(x) - 1))
-    return out
 
 
 @kernel
@@ -236,18 +233,3 @@ def move(x: Array, v: Array, vmax: Array, lower: Array, upper: Array) -> tuple[A
             moved[i, j] = min(max(free, lower[j]), upper[j])
             speed[i, j] = step if moved[i, j] == free else 0.0
     return moved, speed
-
-
-@kernel
-def distances(x: Array) -> Array:
-    """A row's distances to all earlier ones grow together, which the processor does at once."""
-    out, columns, squares = np.zeros((len(x), len(x))), x.T.copy(), np.empty(len(x))
-    for i in range(len(x)):
-        squares[:] = 0.0
-        for j in range(x.shape[1]):
-            own = x[i, j]
-            for k in range(min(len(x), (i + 15) // 16 * 16)):  # Whole vectors are quicker.
-                squares[k] += (own - columns[j, k]) ** 2
-        for k in range(i):
-            out[i, k] = out[k, i] = math.sqrt(squares[k])
-    return out

@@ -69,9 +69,8 @@ def _chaotic_search(
     orbit = np.empty((steps, search.dim))
     for k in range(steps):
         z = orbit[k] = 4.0 * z * (1.0 - z)
-    for point in np.minimum(low + orbit * width, high):
-        cost = search.evaluate(point)
-        if cost < swarm.p_cost[leader]:
-            swarm.x[leader] = swarm.p[leader] = point
-            swarm.cost[leader] = swarm.p_cost[leader] = cost
-            return
+    points = np.minimum(low + orbit * width, high)
+    if found := op.first_better(search, points, swarm.p_cost[leader]):
+        row, cost = found
+        swarm.x[leader] = swarm.p[leader] = points[row]
+        swarm.cost[leader] = swarm.p_cost[leader] = cost

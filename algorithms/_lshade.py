@@ -37,7 +37,7 @@ def lshade(
         n = len(x)
         search.log(cost=cost, population=n)
         drawn = op.integers(search, memory, n)
-        cr = np.minimum(np.fmax(mean_cr[drawn] + 0.1 * rng.standard_normal(n), 0), 1)
+        cr = np.minimum(np.fmax(mean_cr[drawn] + 0.1 * rng.standard_normal(n), 0.0), 1.0)
         f = _positive_cauchy(rng, mean_f[drawn])
 
         mutant = op.current_to_pbest(search, x, cost, f, max(2, _round(p * n)), archive)
@@ -50,7 +50,8 @@ def lshade(
             gain = cost[won] - trial_cost[won]
             largest = gain[gain.argmax()]
             weight = gain / largest if largest < np.inf else np.ones(len(gain))
-            mean_f[slot], mean_cr[slot] = _lehmer(f[won], weight), _lehmer(cr[won], weight)
+            mean_f[slot] = op.lehmer_mean(f[won], weight)
+            mean_cr[slot] = op.lehmer_mean(cr[won], weight)
             slot = (slot + 1) % memory
         op.select(x, cost, trial, trial_cost)
 
@@ -66,14 +67,9 @@ def _round(value: float) -> int:
 
 def _positive_cauchy(rng: np.random.Generator, centre: op.Array) -> op.Array:
     f = centre + 0.1 * rng.standard_cauchy(len(centre))
-    while len(again := (f <= 0).nonzero()[0]):
+    while len(again := (f <= 0.0).nonzero()[0]):
         f[again] = centre[again] + 0.1 * rng.standard_cauchy(len(again))
-    return np.minimum(f, 1)
-
-
-def _lehmer(values: op.Array, weight: op.Array) -> float:
-    total = (weight * values).sum()
-    return (weight * values**2).sum() / total if total else np.nan
+    return np.minimum(f, 1.0)
 
 
 def _archived(search: Search, archive: op.Array, new: op.Array, room: int) -> op.Array:

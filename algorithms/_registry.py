@@ -9,13 +9,17 @@ from powerheur.problems._api import built_in_problem
 from ._about import About
 from ._libraries import LIBRARIES
 from ._search import Algorithm, Search, drive
+from .operators import try_steps
 
 _NAMES = (
     *("cdesw", "ade", "psohde", "apso", "aepso"),
     *("pso", "cpso", "de", "ga", "jde", "clpso", "lshade"),
     *("scipy_de", "cmaes", "slsqp"),
 )
-_SHARED = ("_search", "_unwind", "_compiled", "_shapes", "_genetic", "_solis_wets", "operators")
+_SHARED = (
+    *("_search", "_unwind", "_compiled", "_shapes"),
+    *("operators", "_genetic", "_solis_wets", "_statistics"),
+)
 
 
 class BuiltIn(NamedTuple):
@@ -36,7 +40,8 @@ def algorithm_modules(words: Collection[str]) -> list[str]:
     named = [f"_{name}" for name in BUILT_IN if name in words]
     for library in LIBRARIES.keys() & {word.partition(".")[0] for word in words}:
         named += [f"_libraries.{module}" for module in LIBRARIES[library].modules]
-    return [f"{__package__}.{module}" for module in (*_SHARED, *named)]
+    own = [f"{__package__}.{module}" for module in (*_SHARED, *named)]
+    return [*own, "powerheur._common.jit", "powerheur._common.lanes"]
 
 
 def compile_operators() -> None:
@@ -44,3 +49,6 @@ def compile_operators() -> None:
     sphere = built_in_problem("sphere", {})
     for name in ("de", "psohde", "ade", "aepso", "clpso", "cdesw", "ga", "lshade"):
         drive(Search(sphere, budget=400, seed=0), BUILT_IN[name].function, {})
+    search = Search(sphere, budget=400, seed=0)
+    x = search.uniform(2)
+    try_steps(search, x, search.evaluate(x), x)  # No built-in algorithm calls it.

@@ -154,18 +154,18 @@ class Search:
         self._log.setdefault(name, {}).setdefault(slot, (self._used, value))
 
     def _evaluate_in_turn(self, points: Array, bar: Array) -> Array:
-        """Evaluate the first n of 2 n rows, and then row n + i wherever row i is not below bar[i].
+        """Rows i, n + i, 2 n + i and so on are evaluated in turn, until one is below bar[i].
 
-        The other rows cost infinity, and are neither counted nor seen. Our own kernels score them
-        all the same, since one call with full lanes is quicker than two.
+        The other rows get NaN, and are neither counted nor seen. Our own kernels score them
+        all the same, since one call with full lanes is quicker than several.
         """
-        n = len(bar)
-        if self._own_kernel and self._used + 2 * n < self._budget:
+        if self._own_kernel and self._used + len(points) < self._budget:
             return self._spend(points, bar)[0]
-        cost = np.full(2 * n, np.inf)
-        cost[:n] = self.evaluate(points[:n])
-        if len(second := n + (~(cost[:n] < bar)).nonzero()[0]):
-            cost[second] = self.evaluate(points[second])
+        cost, trying = np.full(len(points), np.nan), np.arange(len(bar))
+        for first in range(0, len(points), len(bar) or 1):
+            if len(trying):
+                found = cost[first + trying] = self.evaluate(points[first + trying])
+                trying = trying[~(found < bar[trying])]
         return cost
 
     def _spend(self, points: Any, bar: Array = _NO_BAR) -> tuple[Array, Array, Array]:

@@ -11,6 +11,7 @@ from ._genetic import polynomial_mutation, simulated_binary
 from ._search import MAX_POPULATION, Search
 from ._shapes import per_row, rows
 from ._solis_wets import solis_wets
+from ._statistics import distances, lehmer_mean, mean_and_std
 
 __all__ = [
     "Array",
@@ -23,9 +24,11 @@ __all__ = [
     "crossover",
     "current_to_pbest",
     "distances",
+    "first_better",
     "halfway",
     "inside",
     "integers",
+    "lehmer_mean",
     "mean_and_std",
     "others",
     "polynomial_mutation",
@@ -132,6 +135,14 @@ def try_steps(
     return _compiled.keep_better(x, cost, points, new_cost, skip)
 
 
+def first_better(search: Search, points: Array, cost: float) -> tuple[int, float] | None:
+    """Evaluate the rows in turn, up to the first that beats `cost`. Returns its row and cost."""
+    points = rows(points, (len(points), len(search._box[0])))
+    costs = search._evaluate_in_turn(points, np.array([cost], np.float64))
+    (better,) = (costs < cost).nonzero()
+    return (int(better[0]), float(costs[better[0]])) if len(better) else None
+
+
 def pull(search: Search, weight: float, target: Array, x: Array) -> Array:
     """weight * r * (target - x), with r uniform in [0, 1) for each row and coordinate."""
     x = rows(x)
@@ -146,17 +157,6 @@ def integers(
 ) -> NDArray[np.int64]:
     """Random integers from 0 to below `high`; for small sizes much faster than `rng.integers`."""
     return (search.rng.random(size) * high).astype(np.int64)
-
-
-def mean_and_std(x: Array) -> tuple[Array, Array]:
-    """Mean and sample standard deviation of each column."""
-    moments = _compiled.mean_and_std(rows(x))
-    return moments[0], moments[1]
-
-
-def distances(x: Array) -> Array:
-    """Euclidean distances between all rows, of shape (n, n)."""
-    return _compiled.distances(rows(x))
 
 
 class Swarm:

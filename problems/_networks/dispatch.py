@@ -62,7 +62,7 @@ class Dispatch(Problem):
         self._with_l_index = lmax is not None or objective == "lindex"
         self._source, self._network, self._lmax = source, network, lmax
         plan, self._order, self._watched = make_plan(network, lmax, objective)
-        self._tables = tuple(plan)  # numba takes a plain tuple faster than a named one.
+        self._plan = plan.packed()
         self._stepped = sorted(steps)
         self._origin, self._step = np.reshape([steps[k] for k in self._stepped], (-1, 2)).T
         bounds = np.array([self.lower[self._stepped], self.upper[self._stepped]])
@@ -90,7 +90,7 @@ class Dispatch(Problem):
         return snapped
 
     def _evaluate(self, x: Array) -> tuple[Array, Array]:
-        return kernel.solve(self._tables, self._snap(x), self._with_l_index, _NO_STATE)
+        return kernel.solve(*self._plan, self._snap(x), self._with_l_index, _NO_STATE)
 
     def _explain(self, x: Array) -> dict[str, Any]:
         return self._solution(self._snap(x))[0]
@@ -120,7 +120,7 @@ class Dispatch(Problem):
         batch = self._as_batch(x)
         size = COLUMNS * len(self._order)
         state = np.empty(size + len(self._watched) + 1)
-        objective, violation = kernel.solve(self._tables, batch, True, state)
+        objective, violation = kernel.solve(*self._plan, batch, True, state)
         if objective[0] == violation[0] == kernel.NOT_SOLVED:  # A true cost may be that large.
             return {"converged": False}, [Breach("the power flow does not converge")]
         by_bus = state[:size].reshape(-1, COLUMNS)[np.argsort(self._order)]

@@ -43,6 +43,7 @@ class Plan(NamedTuple):
     entry_values: Array  # Y without the controlled taps and shunts.
     links: NDArray[np.uint32]  # Each bus's neighbours that are eliminated after it.
     targets: NDArray[np.uint32]  # The block that each pair of a bus's links updates.
+    fills: NDArray[np.uint32]  # The blocks that have no entry of Y, and so start at zero.
     branch: NDArray[np.uint32]  # Branches with a controlled tap or a rating.
     branch_values: Array
     shunts: NDArray[np.uint32]  # Entry of Y and control.
@@ -53,6 +54,18 @@ class Plan(NamedTuple):
     angle_values: Array  # The limits, then the tangents of a range that lies within them.
     unknowns: int
     objective: int
+
+    def packed(self) -> tuple[NDArray[np.uint32], Array]:
+        """All in two arrays, since numba spends time on each array that a call hands over.
+
+        The first begins with each table's rows and columns, and then has the two numbers.
+        """
+        tables = [table for table in self if isinstance(table, np.ndarray)]
+        shapes = [(*table.shape, 1)[:2] for table in tables]
+        header = np.array([*shapes, (self.unknowns, self.objective)], np.uint32)
+        indices = [table for table in (header, *tables) if table.dtype == np.uint32]
+        values = [table for table in tables if table.dtype == np.float64]
+        return np.concatenate(indices, axis=None), np.concatenate(values, axis=None)
 
 
 def make_plan(
@@ -122,6 +135,7 @@ def make_plan(
         entry_values=np.column_stack([y.real, y.imag]),
         links=np.array([j for group in neighbours for j in group], np.uint32),
         targets=np.array([block[i, j] for g in neighbours for i in g for j in g], np.uint32),
+        fills=np.array([k for cell, k in block.items() if cell not in entry], np.uint32),
         branch=np.array(branch_rows, np.uint32).reshape(-1, FIRST_ENTRY + 4),
         branch_values=np.column_stack(
             [network.admittance[watched].view(np.float64), network.rating[watched]]

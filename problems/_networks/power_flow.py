@@ -5,9 +5,8 @@ s = V_i conj(Y_ij V_j), their Jacobian block is [[Im s, Re s], [-Re s, Im s]], a
 scaling and a rotation of V, so no trigonometry is needed.
 """
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import NDArray
 
 from powerheur._common import Array
 from powerheur._common.jit import kernel, part
@@ -31,6 +30,7 @@ from . import plan as at
 from .network import BASE_MVA, PQ, PV
 from .objectives import DEVIATION, FUEL, LINDEX
 from .plan import COLUMNS, IMAGINARY, L_INDEX, MAGNITUDE, NET_P, NET_Q, REAL, SET_P, SET_Q, Plan
+from .plan_kernel import unpacked
 from .scores_kernel import angle_excess, deviation, generation, largest_l_index
 
 NOT_SOLVED = 1e6
@@ -41,10 +41,10 @@ Pair = tuple[Lanes, Lanes]
 
 @kernel
 def solve(
-    tables: tuple[Any, ...], x: Array, with_l_index: bool, kept: Array
+    indices: NDArray[np.uint32], values: Array, x: Array, with_l_index: bool, kept: Array
 ) -> tuple[Array, Array]:
     """Objective and violation per row. `kept`, unless empty, receives the last point's state."""
-    plan = Plan(*tables)
+    plan = unpacked(indices, values)
     # Made here, since NumPy's arrays are not aligned for whole lanes.
     storage = np.empty((COLUMNS * len(plan.bus) + len(plan.branch) + 1, WIDTH))
     objective, violation = np.empty(len(x)), np.empty(len(x))
@@ -137,18 +137,13 @@ def _apply_controls(plan: Plan, controls: LaneArray, y: LaneArray, state: LaneAr
 
 
 @part
-def _clear_links(plan: Plan, blocks: LaneArray) -> None:
-    for k in range(4 * plan.unknowns, 4 * (plan.unknowns + 2 * len(plan.links))):
-        blocks[k] = 0.0
-
-
-@part
 def _linearise(
     plan: Plan, y: LaneArray, state: LaneArray, blocks: LaneArray, rhs: LaneArray
 ) -> Mask:
     """Form the injections, mismatch and Jacobian. Returns which lanes have converged."""
     bus, values, entry = plan.bus, plan.bus_values, plan.entry
-    _clear_links(plan, blocks)
+    for k in range(len(plan.fills)):
+        _set_block(blocks, plan.fills[k], splat(0.0), splat(0.0), splat(0.0), splat(0.0))
     converged = splat(0.0) < 1.0
     for i in range(len(bus)):
         e, f = _voltage(state, i)
@@ -274,7 +269,8 @@ def _l_index_system(
 ) -> None:
     """Y_LL u = -Y_LG V_G for the voltages u without load; a complex number is a 2x2 block."""
     bus, entry, zero, one = plan.bus, plan.entry, splat(0.0), splat(1.0)
-    _clear_links(plan, blocks)
+    for k in range(4 * plan.unknowns, 4 * (plan.unknowns + 2 * len(plan.links))):
+        blocks[k] = 0.0
     for i in range(plan.unknowns):
         real = imaginary = zero
         if bus[i, at.KIND] != PQ:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.spatial.distance import cdist
 
 import powerheur as ph
 from powerheur.algorithms import operators as op
@@ -95,8 +96,34 @@ def test_solis_wets(seed, n, steps):
     assert search.evaluations == spent
 
 
+@given(seeds, st.integers(0, 6), st.floats(-3, 3))
+def test_first_better(seed, n, cost):
+    search, x, costs, _ = begin(seed, n)
+    row = next((k for k in range(n) if costs[k] < cost), None)
+    assert op.first_better(search, x, cost) == (None if row is None else (row, costs[row]))
+    assert search.evaluations == n + (n if row is None else row + 1)
+
+
+def test_lehmer_mean_has_numpys_bits_at_every_length():
+    rng = np.random.default_rng(0)
+    for n in range(1, 300):
+        values, weights = rng.random((2, n))
+        expected = (weights * values**2).sum() / (weights * values).sum()
+        assert op.lehmer_mean(values, weights) == expected
+        assert np.isnan(op.lehmer_mean(0 * values, weights))
+    assert op.lehmer_mean(np.array([1, 3]), np.ones(2, int)) == 2.5
+
+
+@given(seeds, st.integers(2, 13), st.integers(1, 9))
+def test_distances_and_moments_of_any_shape(seed, n, dim):
+    x = np.random.default_rng(seed).normal(size=(n, dim))
+    assert_allclose(op.distances(x), cdist(x, x), rtol=1e-14)
+    assert_allclose(op.mean_and_std(x), [x.mean(axis=0), x.std(axis=0, ddof=1)], atol=1e-14)
+
+
+@pytest.mark.parametrize("algorithm", ["cdesw", "cpso:cycle=2,chaos_steps=30"])
 @pytest.mark.parametrize("name", ["ackley:dim=5,shift=true", "orpd30"])
-def test_points_that_our_kernels_score_ahead_leave_no_trace(name):
+def test_points_that_our_kernels_score_ahead_leave_no_trace(name, algorithm):
     """A function of the user's is never called ahead, so it is the yardstick."""
     ours = ph.get_problem(name)
     plain = ph.make_problem(
@@ -107,7 +134,7 @@ def test_points_that_our_kernels_score_ahead_leave_no_trace(name):
         batched=True,
     )
     for budget in range(700, 714):
-        ahead, in_turn = (ph.minimize(p, "cdesw", budget, budget) for p in (ours, plain))
+        ahead, in_turn = (ph.minimize(p, algorithm, budget, budget) for p in (ours, plain))
         assert ahead.evaluations == budget and np.array_equal(ahead.trace, in_turn.trace)
 
 
@@ -122,6 +149,9 @@ def test_arrays_that_do_not_fit_are_refused():
         lambda: op.simulated_binary(search, x, x[:4], 1, 1),
         lambda: op.polynomial_mutation(search, x[:, :2], 1, 1),
         lambda: op.solis_wets(search, x, cost[:4], 0.1, 3),
+        lambda: op.first_better(search, x[0], 1.0),
+        lambda: op.first_better(search, x[:, :2], 1.0),
+        lambda: op.lehmer_mean(cost, cost[:4]),
     ):
         with pytest.raises(ValueError):
             misuse()
