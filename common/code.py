@@ -5,7 +5,7 @@ import hashlib
 import importlib.util
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -44,7 +44,7 @@ def install_digest() -> str:
 def essence(source: str) -> str:
     """Python source without comments, docstrings and layout, the same in every Python version."""
     try:
-        return " ".join(_words(ast.parse(source)))
+        return " ".join(_words(ast.parse(source), []))
     except (SyntaxError, ValueError, RecursionError):
         return source
 
@@ -66,23 +66,28 @@ def _file_digest(path: Path) -> str:
     return digest(path.name, essence(text) if path.suffix == ".py" else text)
 
 
-def _words(node: ast.AST) -> Iterator[str]:
+def _words(node: ast.AST, words: list[str]) -> list[str]:
     """Unlike `ast.dump`, without the empty fields and pieces that vary between versions."""
     if isinstance(node, ast.Constant):
-        yield ascii(node.value)
-        return
-    yield f"{type(node).__name__}("
-    for field, value in ast.iter_fields(node):
+        words.append(ascii(node.value))
+        return words
+    words.append(f"{type(node).__name__}(")
+    for field in node._fields:
+        value = getattr(node, field, None)
         items = value if isinstance(value, list) else [] if value is None else [value]
         if field == "body" and isinstance(node, _DOCUMENTED):
             items = [item for item in items if not _is_bare_text(item) and not _is_demo(item)]
         elif isinstance(node, ast.JoinedStr):
             items = [item for item in items if getattr(item, "value", None) != ""]
         if items:
-            yield f"{field}="
+            words.append(f"{field}=")
         for item in items:
-            yield from _words(item) if isinstance(item, ast.AST) else [ascii(item)]
-    yield ")"
+            if isinstance(item, ast.AST):
+                _words(item, words)
+            else:
+                words.append(ascii(item))
+    words.append(")")
+    return words
 
 
 def _is_bare_text(statement: ast.AST) -> bool:

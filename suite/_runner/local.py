@@ -10,19 +10,20 @@ from .task import Task
 
 _BACKLOG = 64
 _LAST_ROUNDS = 4
+_GATHERING_SECONDS = 0.25  # Saving runs one by one would take a twentieth of the workers' time.
 
 
 def run_locally(
     tasks: Iterator[Task], count: int, jobs: int
 ) -> Generator[list[Record], None, None]:
-    """Yield runs as they finish, several at once if the caller fell behind.
+    """Yield the runs that have finished, a few times a second.
 
     A thread feeds each worker, so that no worker waits while the caller saves. Each worker has its
     next task queued, except near the end, where that could leave another without work.
     """
     finished: queue.SimpleQueue[Record | BaseException | None] = queue.SimpleQueue()
     room, taking = threading.Semaphore(_BACKLOG + jobs), threading.Lock()
-    stopping = threading.Event()
+    stopping, urgent = threading.Event(), threading.Event()
 
     def take(leaving: int) -> Task | None:
         nonlocal count
@@ -40,11 +41,14 @@ def run_locally(
                     break
                 queued = take(leaving=_LAST_ROUNDS * jobs)
                 finished.put(slot.run(task, then=queued))
+                if finished.qsize() >= _BACKLOG // 2:
+                    urgent.set()
         except BaseException as error:
             finished.put(error)
         finally:
             slot.close()
             finished.put(None)
+            urgent.set()
 
     slots = [Slot() for _ in range(jobs)]
     try:
@@ -52,11 +56,10 @@ def run_locally(
             threading.Thread(target=feed, args=(slot,), daemon=True).start()
         working = jobs
         while working:
-            try:  # With a time limit, so that Ctrl-C gets through on every platform.
-                items = [finished.get(timeout=0.2)]
-            except queue.Empty:
+            urgent.wait(_GATHERING_SECONDS)
+            urgent.clear()
+            if not (items := [finished.get() for _ in range(finished.qsize())]):
                 continue
-            items += [finished.get() for _ in range(finished.qsize())]
             room.release(len(items))
             working -= items.count(None)
             yield [item for item in items if isinstance(item, Record)]
