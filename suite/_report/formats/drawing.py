@@ -116,7 +116,7 @@ def _our_style() -> Iterator[None]:
 def _warm_up() -> None:
     from matplotlib.figure import Figure as Canvas
 
-    from .. import document  # noqa: F401 - every figure's module
+    from ..figures import convergence  # noqa: F401 - and with it most that the other figures need
 
     with _our_style():
         canvas = Canvas()

@@ -14,6 +14,8 @@ from ..formulas import plain
 
 FORMULA = re.compile(r"'*[=+\-@].")
 
+_SheetColumn = tuple[str, list[Any], frozenset[int]]  # Its name, its values, and the bold rows.
+
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     path.write_text(_csv(header, rows), encoding="utf-8", newline="")
@@ -21,7 +23,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) 
 
 def write_data(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """NaN is left blank. Excel reads a sign such as ± rightly only after a byte-order mark."""
-    text = _csv(header, ([None if _is_nan(value) else value for value in row] for row in rows))
+    text = _csv(header, ([value if value == value else None for value in row] for row in rows))
     path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
 
 
@@ -31,17 +33,15 @@ def write_table(table: Table, path: Path) -> None:
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    def cell(value: Any) -> Any:
-        return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
-
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(cell, header))
-    writer.writerows(map(cell, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(
+        [f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value for value in row]
+        for row in itertools.chain([header], rows)
+    )
     return text.getvalue()
 
 
-def _sheet_columns(table: Table) -> Iterator[tuple[str, list[Any], frozenset[int]]]:
+def _sheet_columns(table: Table) -> Iterator[_SheetColumn]:
     """The full values, and the printed text where there is none: a word, a †, or the foot."""
     for column in table.stored or table.columns:
         for k, (name, values) in enumerate(column.data.items()):
@@ -60,45 +60,46 @@ def _sheet_columns(table: Table) -> Iterator[tuple[str, list[Any], frozenset[int
 
 def write_workbook(tables: Sequence[Table], path: Path) -> None:
     import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    workbook, heavy = openpyxl.Workbook(), Font(name="Calibri", size=11, bold=True)
+    workbook, heavy = openpyxl.Workbook(write_only=True), Font(name="Calibri", size=11, bold=True)
 
-    def put(sheet: Any, row: int, column: int, value: Any, bold: bool = False) -> None:
+    def cell(sheet: Any, value: Any, bold: bool) -> Any:
         if value is None or _is_nan(value):
-            return
+            return None
         if isinstance(value, str) or math.isinf(value):
-            cell = sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub("", str(value)))
-            cell.data_type = "s"
+            made = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", str(value)))
+            made.data_type = "s"
         else:
-            cell = sheet.cell(row, column, value)
+            made = WriteOnlyCell(sheet, value)
         if bold:
-            cell.font = heavy
+            made.font = heavy
+        return made
 
-    contents = workbook.active
-    contents.title = "contents"
-    for column, title in enumerate(("sheet", "table", "caption"), start=1):
-        put(contents, 1, column, title, True)
-        contents.column_dimensions[get_column_letter(column)].width = 34
-    for number, table in enumerate(tables, start=2):
-        # A sheet's name has at most 31 characters.
-        sheet = workbook.create_sheet(
-            table.name if len(table.name) < 32 else f"{table.name[:25]}~{number}"
-        )
-        for column, text in enumerate(
-            (sheet.title, table.name, plain(f"{table.caption} {table.note}").rstrip()), start=1
-        ):
-            put(contents, number, column, text)
-        for column, (name, values, best) in enumerate(_sheet_columns(table), start=1):
-            put(sheet, 1, column, name, True)
-            sheet.column_dimensions[get_column_letter(column)].width = min(
-                40, max(14, len(name) + 2)
-            )
-            for row, value in enumerate(values):
-                put(sheet, row + 2, column, value, row in best)
-        sheet.freeze_panes = f"{get_column_letter(table.stubs + 1)}2"
+    def add_sheet(title: str, columns: list[_SheetColumn], stubs: int, narrowest: int) -> None:
+        sheet = workbook.create_sheet(title)
+        sheet.freeze_panes = f"{get_column_letter(stubs + 1)}2"
+        for k, (name, _, _) in enumerate(columns, start=1):
+            width = min(40, max(narrowest, len(name) + 2))
+            sheet.column_dimensions[get_column_letter(k)].width = width
+        sheet.append([cell(sheet, name, True) for name, _, _ in columns])
+        for k, row in enumerate(itertools.zip_longest(*(values for _, values, _ in columns))):
+            bolds = (k in best for _, _, best in columns)
+            sheet.append([cell(sheet, *pair) for pair in zip(row, bolds, strict=True)])
+        sheet.close()  # Each holds an open file until then.
+
+    # A sheet's name has at most 31 characters.
+    titles = [t.name if len(t.name) < 32 else f"{t.name[:25]}~{k}" for k, t in enumerate(tables, 2)]
+    contents = {
+        "sheet": titles,
+        "table": [table.name for table in tables],
+        "caption": [plain(f"{table.caption} {table.note}").rstrip() for table in tables],
+    }
+    add_sheet("contents", [(name, texts, frozenset()) for name, texts in contents.items()], 0, 34)
+    for title, table in zip(titles, tables, strict=True):
+        add_sheet(title, list(_sheet_columns(table)), table.stubs, 14)
     packed = io.BytesIO()  # On a full disk, a half-closed zip file would raise a second time.
     workbook.save(packed)
     path.write_bytes(packed.getvalue())

@@ -1,7 +1,9 @@
 """The report as a Word document, with native tables."""
 
 import io
+import itertools
 import re
+import zlib
 from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape
@@ -59,7 +61,7 @@ class _Writer:
         self.body: list[bytes] = []
 
     def add(self, source: str) -> None:
-        self.body.append(source.encode())
+        self.body.append(zlib.compress(source.encode(), 1))  # A large report has 200 MB of it.
 
     def packed(self) -> bytes:
         """In memory: on a full disk, a half-closed zip file would raise a second time."""
@@ -68,8 +70,9 @@ class _Writer:
         with ZipFile(blank) as parts, ZipFile(whole, "w", ZIP_DEFLATED) as packed:
             for name in parts.namelist():
                 head, start, tail = parts.read(name).partition(b"<w:body>")
+                body = map(zlib.decompress, self.body if name == _BODY else ())
                 with packed.open(name, "w") as part:
-                    part.writelines([head, start, *(self.body if name == _BODY else ()), tail])
+                    part.writelines(itertools.chain([head, start], body, [tail]))
         return whole.getvalue()
 
     def paragraph(self, text: str, style: str = "Normal") -> None:

@@ -35,9 +35,7 @@ def write_report(
 
     figures.begin(document.figures)
     sources = _write_tables(document, folder, write)
-    # A blank is unknown; "nan" is a failed run's objective.
-    listed = runs.astype(object).where(runs.notna(), None).assign(objective=runs["objective"])
-    spreadsheet.write_csv(folder / "runs.csv", list(runs), listed.itertuples(index=False))
+    _write_runs(runs, folder / "runs.csv")
     write("statistics.json", json.dumps(_strict(statistics), indent=1, allow_nan=False) + "\n")
 
     edition = Edition(summary=markdown.terminal_summary(document), figures=figures.finish())
@@ -67,6 +65,12 @@ def _write_tables(
         spreadsheet.write_table(table, folder / "tables" / f"{table.name}.csv")
     spreadsheet.write_workbook(document.tables, folder / "tables" / "tables.xlsx")
     return sources
+
+
+def _write_runs(runs: "pd.DataFrame", path: Path) -> None:
+    """A blank is unknown; "nan" is a failed run's objective."""
+    listed = runs.astype(object).where(runs.notna(), None).assign(objective=runs["objective"])
+    spreadsheet.write_csv(path, list(runs), listed.itertuples(index=False))
 
 
 def _strict(value: Any) -> Any:
