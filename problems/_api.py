@@ -17,6 +17,7 @@ from ._model import Model, model_of
 from ._networks.bounds.prove import Bound, Level, prove
 from ._problem import FEASIBLE
 from ._registry import BUILT_IN, CAVEATS, GROUPS, built_in_problem, problem_modules, rebuild
+from ._suites.ranges import listed
 
 __all__ = [
     "BUILT_IN",
@@ -38,6 +39,7 @@ __all__ = [
     "Unrepaired",
     "Variable",
     "built_in_problem",
+    "listed",
     "model_of",
     "problem_modules",
     "prove",

@@ -31,7 +31,7 @@ class Results:
 
     def __init__(self, stored: Stored) -> None:
         self.folder = stored.folder
-        self._report, self._summary = Report(stored), ""
+        self._report = Report(stored)
 
     @cached_property
     def runs(self) -> "pd.DataFrame":
@@ -119,7 +119,7 @@ class Results:
             self._report = changed
             for computed in ("statistics", "tables"):
                 self.__dict__.pop(computed, None)
-        self._summary = self._report.write(figures, jobs, dpi, svg)
+        self._report.write(figures, jobs, dpi, svg)
         return self.folder / "index.html"
 
     def export(self, folder: str | os.PathLike[str]) -> Path:
@@ -167,8 +167,3 @@ def select_with(
 
 def report_of(results: Results) -> Report:
     return results._report
-
-
-def summary_of(results: Results) -> str:
-    """Of the report that it wrote last."""
-    return results._summary

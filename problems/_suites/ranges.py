@@ -18,21 +18,28 @@ def chosen(options: Mapping[str, Any], name: str, owner: str) -> list[int] | Non
         raise InputError(f"option {name!r} of {owner} is given twice; keep one")
     if not values:
         return None
+    if (numbers := listed(spell(values[0]))) is None:
+        raise InputError(
+            f"cannot read {name}={spell(values[0])} of {owner}; write a number, a rising "
+            f"range of at most {_MOST:,} such as 1-5, or several such as 1+3-10"
+        )
+    return numbers
+
+
+def listed(text: str) -> list[int] | None:
+    """None if the text is no such list."""
     numbers: list[int] = []
-    for piece in spell(values[0]).split("+"):
+    for piece in text.split("+"):
         match = _PIECE.fullmatch(piece)
         span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else ()
         if not 0 < len(span) <= _MOST:
-            raise InputError(
-                f"cannot read {name}={spell(values[0])} of {owner}; write a number, a rising "
-                f"range of at most {_MOST:,} such as 1-5, or several such as 1+3-10"
-            )
+            return None
         numbers += span
     return list(dict.fromkeys(numbers))
 
 
 def as_ranges(numbers: Iterable[int]) -> str:
-    """The inverse of `chosen`."""
+    """The inverse of `listed`."""
     pieces = []
     for _, pairs in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         first, *rest = (number for _, number in pairs)

@@ -1,6 +1,5 @@
 """What `powerheur list` prints: a summary of everything, or all about one thing."""
 
-import importlib.metadata
 import importlib.util
 import inspect
 import textwrap
@@ -15,6 +14,7 @@ from powerheur._common import (
     require,
     spell,
     unknown,
+    version_of,
 )
 from powerheur.algorithms import _api as algorithms
 from powerheur.problems import Problem
@@ -209,10 +209,7 @@ def _citations(keys: Iterable[str]) -> Iterator[str]:
 
 
 def _versioned(package: str) -> str:
-    try:
-        return f"{package} {importlib.metadata.version(package)}" if package else ""
-    except importlib.metadata.PackageNotFoundError:
-        return f"{package} (not installed)"
+    return f"{package} {version_of(package) or '(not installed)'}" if package else ""
 
 
 def _fields(**texts: str) -> Iterator[str]:

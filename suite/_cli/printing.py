@@ -11,14 +11,14 @@ if TYPE_CHECKING:
 
 
 def write_report(results: "Results", arguments: Namespace) -> None:
-    from .._results import summary_of
+    from .._results import report_of
 
     page = results.report(
         figures=not arguments.no_figures,
         jobs=getattr(arguments, "jobs", None),
         **given(arguments, "dpi", "svg", *TEST_SETTINGS),
     )
-    print(f"{summary_of(results)}\n\nReport: {page}")
+    print(f"{report_of(results).summary}\n\nReport: {page}")
 
 
 def name_failures(results: "Results") -> int:

@@ -38,6 +38,7 @@ class Report:
 
     def __init__(self, stored: Stored, whole: "Report | None" = None) -> None:
         self.stored = stored
+        self.summary = ""  # For a terminal, once the report is written.
         self._whole = whole  # Whose styles the figures of a part keep.
         self._parts: dict[tuple[str, ...], Report] = {}
 
@@ -84,8 +85,8 @@ class Report:
         figures = {figure.name: figure for figure in report.document.figures}
         return figures[find_name("figure", str(name), figures, where)]
 
-    def write(self, figures: bool, jobs: int | None, dpi: object, svg: object) -> str:
-        """Bring the folder's report up to date, and return its summary for a terminal."""
+    def write(self, figures: bool, jobs: int | None, dpi: object, svg: object) -> None:
+        """Bring the folder's report up to date."""
         from .formats.drawing import Output
         from .formats.pictures import Pictures
         from .formats.reuse import Earlier, report_source
@@ -107,12 +108,13 @@ class Report:
                 "A report without --no-figures draws them anew.",
                 file=sys.stderr,
             )
-        return edition.summary
+        self.summary = edition.summary
 
     def _write(self, folder: Path, pictures: "Pictures") -> "Edition":
         from .document import compose
         from .formats.write import write_report
 
-        self.document = compose(self.analysis, self.looks, pictures.begin)
+        if "document" not in vars(self):  # Composed here, so that drawing can begin early.
+            self.document = compose(self.analysis, self.looks, pictures.begin)
         runs = frames.runs(self.stored)
         return write_report(self.document, self.analysis.statistics, runs, folder, pictures)

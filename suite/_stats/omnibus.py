@@ -83,9 +83,9 @@ def nemenyi(ranks: Array) -> Array:
     """The matrix of p-values."""
     from scipy import stats
 
-    n, k = ranks.shape
-    means, (first, second) = ranks.mean(axis=0), np.triu_indices(k, 1)
-    z = np.abs(means[first] - means[second]) / np.sqrt(k * (k + 1.0) / (6.0 * n))
+    k, (_, means, error) = ranks.shape[1], friedman(ranks)
+    first, second = np.triu_indices(k, 1)
+    z = np.abs(means[first] - means[second]) / error
     p = np.ones((k, k))
     p[first, second] = p[second, first] = stats.studentized_range.sf(z * np.sqrt(2.0), k, np.inf)
     return p

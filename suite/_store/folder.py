@@ -90,7 +90,7 @@ class WrittenFiles:
         self._folder, self._hashes = folder, _read_manifest(folder)
 
     def intact(self, names: Iterable[str] | None = None) -> bool:
-        """Whether these, or all, are as they were written. After a write cut short, none are."""
+        """Whether these, or all, are as written. Those that a cut write was replacing are not."""
         inside = self._folder.resolve()
         try:
             return all(

@@ -1,7 +1,6 @@
 """A part of a stored study, under new labels, in a folder of its own."""
 
 import contextlib
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +15,7 @@ from powerheur._common import (
     split_name,
     split_names,
 )
+from powerheur.problems._api import listed
 
 from .database import STORE, open_store
 from .design import AlgorithmInfo, Design, ProblemInfo, Whole, check_label
@@ -55,10 +55,7 @@ def _covered(name: str, infos: Sequence[AlgorithmInfo | ProblemInfo]) -> list[st
     """The entries of that name which have its options, so that a suite stands for its functions."""
 
     def values(text: object) -> set[str]:
-        listed = {spell(text).casefold()}
-        for first, last in re.findall(r"(?:^|\+)(\d{1,4})(?:-(\d{1,4}))?(?=\+|$)", spell(text)):
-            listed |= set(map(str, range(int(first), int(last or first) + 1)))
-        return listed
+        return {spell(text).casefold(), *map(str, listed(spell(text)) or ())}
 
     def covers(label: str, dim: int | None) -> bool:
         with contextlib.suppress(InputError):

@@ -16,7 +16,7 @@ from ..sheets import Sheet
 from ..words import ALGORITHM, MEAN, PROBLEM, STATISTIC, VALUE, heading
 from . import evidence
 from .collect import collect
-from .grid import find_grids
+from .grid import Grid, find_grids
 from .infer import infer
 from .layout import ROWS, Layout, quoted
 
@@ -41,13 +41,13 @@ def read_tables(sheets: list[Sheet], options: Options) -> list[Imported]:
     options.dimensions_differ = len({words.split_dimension(text)[1] for text in titles} - {""}) > 1
     tables = []
     for sheet in _of_one_statistic(sheets, options):
-        for place, grid in enumerate(find_grids(sheet)):
+        for grid in find_grids(sheet):
             if not grid.rows:
                 raise InputError(f"{sheet.name} holds no results; give a table with rows of values")
             layout = infer(grid, options)
             tables.append(_Table(_read(layout), sheet, layout.assumed))
             if layout.summary and _has_best(layout):
-                _add_bests(tables[-1].found, sheet, place, options)
+                _add_bests(tables[-1].found, grid, options)
     _add_dimensions([table.found for table in tables])
     _check_convention([table for table in tables if table.assumed])
     _refuse_twins(tables)
@@ -77,11 +77,11 @@ def _has_best(layout: Layout) -> bool:
     return any(words.measure_of(label, loosely=True) == words.BEST for label in labels)
 
 
-def _add_bests(found: Imported, sheet: Sheet, place: int, options: Options) -> None:
+def _add_bests(found: Imported, grid: Grid, options: Options) -> None:
     """They are not compared, but are where a record is claimed."""
     with contextlib.suppress(InputError):
         asked = replace(options, metric=words.BEST, notes=[], matched=set())
-        bests = collect(infer(list(find_grids(sheet))[place], asked)).cells
+        bests = collect(infer(grid, asked)).cells
         found.bests = {
             id(runs[0]): bests[cell][0].objective
             for cell, runs in found.cells.items()

@@ -54,6 +54,20 @@ class Solutions:
         runs, model = self.problem.best_runs, self.model
         return {a: model.problem.explain(run.x) for a, run in runs.items()} if model else {}
 
+    @cached_property
+    def initial(self) -> Array | None:
+        values = [v.initial for v in self.model.variables.values()] if self.model else [None]
+        return None if None in values else np.array(values, float)
+
+    @cached_property
+    def base_case(self) -> dict[str, Any]:
+        """Empty if the problem would repair the initial point, or round it, and score another."""
+        x, model = self.initial, self.model
+        if x is None or model is None or not np.allclose(model.snap(x.copy()), x, 1e-9, 1e-12):
+            return {}
+        explained = model.problem.explain(x)
+        return explained if explained.get("converged", True) else {}
+
 
 def points(found: Solutions) -> Table:
     info = found.problem.info
@@ -94,7 +108,7 @@ def solution_table(found: Solutions, model: Model, base_name: str) -> Table:
     note = wording.sentences(_REPRODUCES, model.facts.quantities_note, _bound_note(found, model))
     if any(row.key == "Violation" for row in rows):
         note += f" A violation above {quantity(FEASIBLE)} means infeasible."
-    note += _initial_note(model, rows)
+    note += _initial_note(found, model)
     caption = f"Best solution of each algorithm on {info.printed}."
     table = Table(f"solution-{found.name}", caption, columns, note=note, rules=frozenset([size]))
     if size > _FEW_VARIABLES:
@@ -122,9 +136,7 @@ def _padded(column: Column, size: int) -> Column:
 
 def _rows(found: Solutions, model: Model) -> list[_Row]:
     described, runs = model.variables, found.problem.best_runs.values()
-    initial = [variable.initial for variable in described.values()]
-    known = None not in initial
-    base = _base_case(model, np.array(initial, float)) if known else {}
+    known = found.initial is not None
     rows = [
         _Row(
             key,
@@ -135,7 +147,7 @@ def _rows(found: Solutions, model: Model) -> list[_Row]:
         )
         for k, (key, variable) in enumerate(described.items())
     ]
-    states = [base if base.get("converged", True) else {}, *found.explained.values()]
+    states = [found.base_case, *found.explained.values()]
 
     def row(title: str, values: list[Any], show: Callable[[Any], str]) -> _Row:
         name, _, unit = title.removesuffix(")").rpartition(" (")
@@ -169,17 +181,10 @@ def _rows(found: Solutions, model: Model) -> list[_Row]:
     return [r._replace(key=f"{r.key} ({r.unit})") if counts[r.key] > 1 else r for r in rows]
 
 
-def _base_case(model: Model, x: Array) -> dict[str, Any]:
-    """Nothing, if the problem would repair the point, or round it to steps, and score another."""
-    return model.problem.explain(x) if np.allclose(model.snap(x.copy()), x, 1e-9, 1e-12) else {}
-
-
-def _initial_note(model: Model, rows: list[_Row]) -> str:
-    violation = next((row.values[0] for row in rows if row.key == "Violation"), None)
-    if not (violation and violation > FEASIBLE):
+def _initial_note(found: Solutions, model: Model) -> str:
+    if found.initial is None or not found.base_case.get("violation", 0) > FEASIBLE:
         return ""
-    x = np.array([variable.initial for variable in model.variables.values()], float)
-    broken = [breach.what for breach in model.broken_limits(x)]
+    broken = [breach.what for breach in model.broken_limits(found.initial)]
     return f" The initial point breaks a limit: {joined(broken, 3)}." * bool(broken)
 
 
@@ -233,6 +238,7 @@ def quantities(found: Solutions, model: Model) -> Table:
 
 def confirmation(found: Solutions, model: Model, winner: str, check: Confirmation) -> Table:
     run, info = found.problem.best_runs[winner], found.problem.info
+    infeasible = run.violation > info.tolerance
     return Table(
         f"{field_name(check.solver)}-{found.name}",
         f"The best solution of {info.printed}, solved again by {check.solver}.",
@@ -245,7 +251,7 @@ def confirmation(found: Solutions, model: Model, winner: str, check: Confirmatio
             words("Confirmed", ["yes" if check.agrees else "no"]),
         ],
         note=f"Confirmed means {check.criterion}."
-        + " The solution is INFEASIBLE: no run found a feasible one." * (run.violation > FEASIBLE),
+        + " The solution is INFEASIBLE: no run found a feasible one." * infeasible,
     )
 
 
