@@ -18,7 +18,7 @@ from .options import (
     spell,
     split_name,
 )
-from .progress import counting, progress_bar, showing_progress
+from .progress import counting, progress_bar, say, showing_progress
 from .text import MAX_FILE_BYTES, read_bytes, read_text
 
 __all__ = [
@@ -51,6 +51,7 @@ __all__ = [
     "read_only",
     "read_text",
     "require",
+    "say",
     "showing_progress",
     "spell",
     "split_name",

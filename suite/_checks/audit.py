@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from powerheur._common import Array
+from powerheur._common import Array, say
 from powerheur.problems import make_problem
 
 from .._report.blocks import Table, numbers, words
@@ -75,6 +75,8 @@ def audit(
         {"name": make_problem(function, lower, upper, batched=True, name=title), "budget": budget}
         for title, (function, lower, upper, budget) in _CONTRACT.items()
     ]
+    if progress:
+        say("Checking the contract, and then the bias towards the centre.")
     first = _by_problem(Study([algorithm], problems, 1, seed=seed), jobs, timeout, False)
     findings: list[Finding] = [
         (title, record.status == OK, record.message) for title, (record,) in first.items()

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from powerheur._common import (
     unknown,
 )
 from powerheur.problems import Problem, from_network
-from powerheur.problems._api import GROUPS, built_in_problem, model_of
+from powerheur.problems._api import BUILT_IN, GROUPS, built_in_problem, model_of
 
 from .files import blamed_on, load_from_file
 from .sources import Sources
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from powerheur.algorithms._api import About, Algorithm, Rival
 
 _CODE = re.compile(r"(.+?\.py)(?::([^:]*)(?::(.*))?)?", re.I | re.S)
+_NETWORK_ENDINGS = ("m", "mat", "json")
 # Also the formats that `from_network` does not read, so that it can say which it does.
 _NETWORK = re.compile(r"(.+?\.(?:m|mat|json|p|pkl|pickle|xlsx?|raw))(?::(.*))?", re.I | re.S)
 
@@ -90,6 +92,9 @@ def resolve_problem(
             f"name it as in {members[0].given}"
         )
     name, written = split_name(given)
+    for file in () if match_name(name, BUILT_IN) else (f"{name}.{end}" for end in _NETWORK_ENDINGS):
+        if os.path.isfile(folder / file):
+            raise InputError(f"there is no built-in problem {name!r}; for your file, write {file}")
     return built_in_problem(name, _merge(written, options, given)), Sources()
 
 

@@ -159,7 +159,10 @@ def prepare_problem(
 ) -> KeyedProblem:
     """`budget` is the study's absolute one and that per dimension; `conditions` join the key."""
     entry, resolution = entry.taking("resolution", resolve_problem)
-    problem, sources = resolve_problem(entry.given, entry.options, entry.folder)
+    try:
+        problem, sources = resolve_problem(entry.given, entry.options, entry.folder)
+    except InputError as error:
+        raise _naming(entry, error) from None
     label = entry.labelled(problem.name)
     if entry.extras.keys() & {"budget", "budget_per_dim"}:
         budget = read_budget(entry.extras.get("budget"), entry.extras.get("budget_per_dim"))
@@ -175,6 +178,14 @@ def prepare_problem(
         published="" if entry.is_named(problem.name) else info.published,
     )
     return replace(keyed, info=info)
+
+
+def _naming(entry: Entry, error: InputError) -> InputError:
+    """A study has several problems, so its error must say which one is meant."""
+    given = str(entry.given) if isinstance(entry.given, str | Path) else entry.label
+    if not given or Path(given).name.partition(":")[0].casefold() in str(error).casefold():
+        return error
+    return InputError(f"{given.strip()}: {error}")
 
 
 def read_budget(budget: Any, budget_per_dim: Any, default: int = 1) -> tuple[int | None, int]:

@@ -97,3 +97,15 @@ def test_a_solution_table_says_what_is_infeasible_and_scores_no_other_initial_po
 
     assert "tap_3_6" in cli("list grid.json").out
     assert "best_known=VALUE" in cli("bound grid.json --level soc").out
+
+
+def test_a_file_named_without_its_ending_is_pointed_out(refused):
+    Path("case30.m").write_text("")
+    Path("orpd30.m").write_text("")
+    assert "write case30.m" in refused("bound case30:vmin=0.9")
+    assert ph.get_problem("orpd30").dim == 19
+
+
+def test_a_studys_error_names_its_problem_once(refused):
+    assert "orpd57:outage=1-57: " in refused("run -p orpd30 -p orpd57:outage=1-57")
+    assert refused("run -p orpd30 -p sphere:dim=0").count("sphere") == 1

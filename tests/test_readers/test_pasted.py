@@ -96,6 +96,19 @@ def test_a_power_of_ten_in_the_claims_heading_counts(heading):
     assert "1 with a claim that is off" in str(verdict)
 
 
+@pytest.mark.parametrize("factor", ["(1e 4)", "(10 4)", "(×10000)", "(x 1000)", "(in 1000 A)"])
+def test_a_claim_with_a_factor_that_is_no_clear_power_of_ten_is_left_out(factor):
+    verdict = ph.verify("pv", written(f"Algorithm,Iph,Isd,Rs,Rsh,n,RMSE {factor}\n{PV},9.8602\n"))
+    assert verdict.table["claimed"].isna().all()
+    assert f"left out: RMSE {factor}" in str(verdict)
+
+
+@pytest.mark.parametrize("remark", ["[10]", "(10 runs)", "(100 iterations)", "(Table 10)"])
+def test_another_number_in_the_claims_heading_is_no_factor(remark):
+    verdict = ph.verify("pv", written(f"Algorithm,Iph,Isd,Rs,Rsh,n,RMSE {remark}\n{PV},0.001\n"))
+    assert verdict.table["claimed"].tolist() == [0.001]
+
+
 def test_a_unit_on_each_row():
     text = "Method,Bus,Size (MW),Loss (kW)\nOurs,14,0.754,71.46\n,24,1.0994,\n,30,1.0714,\n"
     (row,) = ph.verify("dg33", written(text, "table.csv")).table.itertuples()

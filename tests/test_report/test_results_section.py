@@ -174,6 +174,14 @@ def test_the_workbook_shows_what_the_report_shows(compared):
     assert [row[0] for row in book["results-mean"].values][-2:] == ["+/=/−", "Average rank"]
 
 
+def test_the_main_table_counts_the_runs_behind_a_dagger(compared):
+    samples = graded("AB", problems=4)
+    for k, cell in enumerate(cell for cell in samples if cell[0] == "B"):
+        samples[cell] = [(1.0, 0.0)] * (k + 2) + [(0.0, 1.0)] * (8 - k)
+        note = report_of(compared(samples, f"out{k}")).document.summary[0].note
+        assert (f"{k + 2} of 10 for B on {cell[1]}." if k < 3 else "over 2 to 5 runs.") in note
+
+
 def test_users_text_stays_text_in_word(compared):
     name = '</w:t><w:br/>&amp; "x_1" $y$'
     samples = {(name if a == "A" else a, p): runs for (a, p), runs in graded("AB", 2).items()}

@@ -33,7 +33,8 @@ def main(arguments: Namespace) -> int:
     if found.value is None:
         print(
             f"Proved infeasible, by relaxation {found.level}: no point within the bounds has a "
-            f"violation of {FEASIBLE:g} or less."
+            f"violation of {FEASIBLE:g} or less.\nThe report of a run on it names the limits "
+            "that are broken most often, and the options that drop them."
         )
         return 1
     print(*_account(model, found, found.value), sep="\n")

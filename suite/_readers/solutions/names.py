@@ -16,6 +16,8 @@ _TRAILING = re.compile(r"(.+?)(?:[ ,/_]+in)?[ ,/_]+([^\d ,/_]+)")
 _POWER = re.compile(
     r"(?i)[x×*·]?\s*(?:10\s*(?:\^|(?=[-+]))|(?<![a-z])1?e(?=[-+\d]))\s*\{?([-+]?\d{1,2})(?!\d)\}?"
 )
+# A factor in any other form, such as (×100), or (10 4) whose minus was lost. Not (10 runs).
+_FACTOR = re.compile(r"(?i)(?:[×*·]|\(\s*(?:in |x)?)\s*(?:10+(?!\d)|1e)(?!\s*[a-z]{3})")
 _RAISED = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+")
 
 
@@ -86,7 +88,8 @@ class Names:
             bare = self._unscaled(flat.replace(power[0], "").strip(" ,/"))
             if bare and bare.variables == (CLAIM,):
                 return bare._replace(text=text, scale=10.0 ** int(power[1]))
-        return self._unscaled(text)
+        name = self._unscaled(text)
+        return None if name and name.variables == (CLAIM,) and _FACTOR.search(flat) else name
 
     def _unscaled(self, text: str) -> Name | None:
         readings = [(text, "")]

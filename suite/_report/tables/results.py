@@ -4,13 +4,25 @@ from typing import Any
 
 from ..._stats.analysis import Analysis
 from .. import wording
-from ..blocks import ABSENT, Column, Table, footed, named, numbers, p_text, three_digits, words
+from ..blocks import (
+    ABSENT,
+    Column,
+    Table,
+    counted,
+    footed,
+    named,
+    numbers,
+    p_text,
+    three_digits,
+    words,
+)
 from ..formulas import P
 from .scale import Scale, legend
 
 _SPREADS = {"mean": ("std", "standard deviation"), "median": ("iqr", "interquartile range")}
 _DETAILS = ("best", "mean", "std", "worst", "rank")
 _MOST_AS_LISTED = 6
+_MOST_COUNTS = 3
 
 
 def main_table(analysis: Analysis, measure: str) -> Table:
@@ -44,6 +56,7 @@ def main_table(analysis: Analysis, measure: str) -> Table:
         wording.marks(analysis) * marked,
         _marks_against_bold(columns, len(scales), measure),
         legend(columns),
+        _feasible_runs(analysis) if measure == "mean" else "",
         _foot_note(analysis),
     )
     rules = frozenset([len(scales)] * bool(foot))
@@ -110,6 +123,21 @@ def _in_order(analysis: Analysis) -> list[str]:
 def _marks_against_bold(columns: list[Column], rows: int, measure: str) -> str:
     odd = any(c.texts[k].endswith("−") for c in columns for k in c.bold if k < rows)
     return f"The test ranks all runs, so the best {measure} can still be marked −." * odd
+
+
+def _feasible_runs(analysis: Analysis) -> str:
+    """How many runs the daggered means are over."""
+    cells = [
+        (result["feasible"], result["runs"], f"{analysis.names[label]} on {problem.info.printed}")
+        for problem in analysis.problems
+        for label, result in problem.results.items()
+        if 0 < result.get("feasible", 0) < result.get("runs", 0)
+    ]
+    if len(cells) > _MOST_COUNTS:
+        least, most = min(cells)[0], max(cells)[0]
+        return f"Such a mean is over {f'{least} to ' * (least < most)}{counted(most, 'run')}."
+    counts = "; ".join(f"{count} of {runs} for {place}" for count, runs, place in cells)
+    return f"Feasible runs: {counts}." * bool(cells)
 
 
 def _problems(analysis: Analysis, units: bool = True) -> Column:
