@@ -26,6 +26,7 @@ def test_differences_go_backward_at_the_upper_bound():
     assert all(len(np.unique(batch, axis=0)) == len(batch) for batch in seen)
 
 
+@pytest.mark.slow
 def test_it_starts_again_and_so_leaves_a_local_minimum():
     def two_wells(x):
         return np.minimum((x[:, 0] - 0.3) ** 2, 50 * (x[:, 0] - 0.95) ** 2 - 0.1)

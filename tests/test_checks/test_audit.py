@@ -54,6 +54,7 @@ def test_planted_faults_are_found(old, new, finding):
     assert finding in failed("planted.py:my_de", runs=3)
 
 
+@pytest.mark.slow
 def test_an_algorithm_that_cannot_run_is_not_tested_further():
     def broken(search):
         raise NotImplementedError

@@ -60,6 +60,7 @@ def changed_by(monkeypatch):
     code._module_digest.cache_clear()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
@@ -77,6 +78,7 @@ def test_an_edit_changes_the_keys_of_what_depends_on_it(changed_by, name, expect
     assert changed_by(name, "\nEDITED = 1\n") == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["problems/_control/avr.py", "algorithms/_search.py", "a.py"])
 def test_comments_and_docstrings_change_no_key(changed_by, name):
     assert changed_by(name, '\n# Why.\n"""More on that."""\n') == set()

@@ -69,6 +69,7 @@ def test_every_way_of_importing_a_local_module_is_followed(plugin, statement, mo
     assert key(f"{plugin}:my_de") != before
 
 
+@pytest.mark.slow
 def test_two_plugins_may_each_have_a_module_of_one_name():
     for folder, value in (("old", 3), ("new", 4)):
         write(f"{folder}/algorithms.py", f"VALUE = {value}")
@@ -108,6 +109,7 @@ assert set(runs.status) == {"ok"} and runs.objective.is_unique
 """
 
 
+@pytest.mark.slow
 def test_functions_from_an_unguarded_script_run_and_resume():
     def to_make(size, runs, extra):
         write(

@@ -62,6 +62,7 @@ def avr_by_residues(gains):
     return max(values.max(), 0), rise, settling
 
 
+@pytest.mark.slow
 def test_avr_agrees_with_partial_fractions_across_the_box_and_at_the_optimums_jumps():
     problem, rng = ph.get_problem("avr"), np.random.default_rng(3)
     best = np.array([0.68345778655, 0.63388036724, 0.27258849487])

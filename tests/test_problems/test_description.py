@@ -60,6 +60,7 @@ def registered(monkeypatch):
     monkeypatch.setitem(BUILT_IN, "divider", divider)
 
 
+@pytest.mark.slow
 def test_a_new_problem_is_found_in_its_report(registered):
     results = ph.Study(["de", "pso"], ["divider"], 2, budget=60).run("out", jobs=1, progress=False)
     page = results.report().read_text(encoding="utf-8")

@@ -27,6 +27,7 @@ def test_reference_points(key):
         assert found["violation"] == pytest.approx(sum(float(row[name]) for name in SUMS), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["orpd30", "orpd30:outage=12-4+6-9", "island25", "orpd57:outage=4-18b", "orpd118:lmax=0.03"],

@@ -111,6 +111,7 @@ def test_a_table_is_never_taken_from_another_file_or_from_loose_json(small, mark
             ph.get_problem("net.json")
 
 
+@pytest.mark.slow
 def test_what_pandapower_itself_writes_still_opens(small):
     pp.control.DiscreteTapControl(small, 0, 0.99, 1.01, in_service=False)
     small["extra"] = {"pair": (1, np.int32(2)), "values": np.arange(3.0), "rule": np.max}
@@ -121,6 +122,7 @@ def test_what_pandapower_itself_writes_still_opens(small):
     assert problem.to_pandapower(problem.initial).bus.name[0] == '{"_module": broken'
 
 
+@pytest.mark.slow
 def test_a_stored_recipe_runs_nothing(small, marker):
     recipe = json.dumps(model_of(ph.from_network(small)).recipe)
     column = '"type": ["object", ["b"'
@@ -250,11 +252,13 @@ def test_only_an_outage_at_fault_is_blamed():
         loaded(case_text(changed(bus={(2, 2): 9000})), ":outage=35-10")
 
 
+@pytest.mark.slow
 def test_a_case_whose_own_angles_mislead_starts_from_a_linear_power_flow():
     tables = changed(branch={(5, 9): 150})  # A vector group on a radial branch.
     assert initial_loss(loaded(case_text(tables))) == pytest.approx(solve_loss(AWKWARD, 100))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells", [{(2, 3): 0}, {(2, 5): np.inf}, {(0, 3): 0, (0, 5): np.inf}])
 def test_a_branch_without_reactance_or_with_an_infinite_rating(cells):
     tables = changed(branch=cells)
@@ -270,6 +274,7 @@ def test_a_case_notes_what_it_holds_fixed():
     assert "Bus 90 is typed isolated" in notes and "Bus 77 is typed PV" in notes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wrap", [lambda case: {"mpc": case}, lambda case: {"a": case}, dict])
 def test_a_mat_file_is_the_same_case(wrap):
     tables = {name: np.array(table) for name, table in (AWKWARD | {"gencost": COSTS}).items()}
@@ -280,6 +285,7 @@ def test_a_mat_file_is_the_same_case(wrap):
     np.testing.assert_array_equal(problem.evaluate(x), twin.evaluate(x))
 
 
+@pytest.mark.slow
 def test_a_mat_file_that_pandapower_wrote():
     from pandapower.converter.matpower import to_mpc
 
@@ -354,6 +360,7 @@ def test_further_generators_of_a_bus_count_towards_its_q_limits(small):
     assert problem.explain(problem.initial)["q_gen_mvar"][1] == pytest.approx(total, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_generators_own_voltage_limits_and_word_are_honoured(small):
     assert ph.from_network(small).notes == ()
     small.gen[["min_vm_pu", "max_vm_pu"]] = [0.98, 1.2]
@@ -365,6 +372,7 @@ def test_a_generators_own_voltage_limits_and_word_are_honoured(small):
     assert "gen at bus 1 is not controllable" in held.notes[0] and "ext_grid 0" in held.notes[0]
 
 
+@pytest.mark.slow
 def test_the_q_of_a_controllable_static_generator_is_a_control_on_request(small):
     limits = {"min_q_mvar": -2, "max_q_mvar": 3}
     pp.create_sgen(small, 2, 4, 1, scaling=0.5, controllable=True, **limits)
@@ -381,6 +389,7 @@ def test_the_q_of_a_controllable_static_generator_is_a_control_on_request(small)
     assert problem.explain(problem.upper)["voltages"][2] == pytest.approx(net.res_bus.vm_pu[2])
 
 
+@pytest.mark.slow
 def test_solver_options_that_leave_the_model_alone_are_accepted(small):
     loss = initial_loss(ph.from_network(small))
     options = {"calculate_voltage_angles": True, "trafo_model": "t", "init_vm_pu": "flat"}
@@ -415,6 +424,7 @@ def test_a_network_with_damaged_tables_is_refused(small):
         ph.from_network(small)
 
 
+@pytest.mark.slow
 def test_a_study_without_a_free_variable_is_refused(refused):
     pp.to_json(networks.case6ww(), "net.json")
     assert ph.get_problem("net.json").dim == 3  # It can still be evaluated and verified.
@@ -424,6 +434,7 @@ def test_a_study_without_a_free_variable_is_refused(refused):
     assert not model_of(ph.get_problem("net.json:capacitors=4")).facts.unfit
 
 
+@pytest.mark.slow
 def test_each_broken_limit_names_an_option_that_drops_it():
     tables = changed(gen={(1, 3): -100}, branch={(0, 5): 1}, bus={(2, 11): 0.96, (3, 12): 1.04})
     problem = loaded(case_text(tables), ":lmax=0.001")

@@ -103,6 +103,7 @@ def awkward():
     return make
 
 
+@pytest.mark.slow
 def test_a_case_has_a_control_for_each_adjustable_unit_and_a_cost_for_each_running_one(awkward):
     problem = awkward(gen={(2, 8): 25, (2, 9): 25})
     assert problem.variables == ("pg_20b", "pg_40", "vg_10", "vg_20", "vg_40")
@@ -118,6 +119,7 @@ def test_a_case_has_a_control_for_each_adjustable_unit_and_a_cost_for_each_runni
     assert rebuild(problem._recipe).evaluate(x) == problem.evaluate(x)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limits", [(-1, 1), (-360, -2), (3, 360), (100, 120), (-170, -95), (0, 0)])
 def test_angle_limits_of_every_form(awkward, limits):
     cells = {(3, 11): limits[0], (3, 12): limits[1]}
@@ -132,6 +134,7 @@ def test_angle_limits_of_every_form(awkward, limits):
     assert added == pytest.approx([problem.explain(row)["viol_angle_rad"] for row in x], abs=1e-12)
 
 
+@pytest.mark.slow
 def test_a_value_does_not_depend_on_its_batch(awkward):
     names = ["opf118", "opf30:objective=valve", "opf30:objective=emission"]
     names += ["orpd57:objective=lindex", "island25:objective=deviation"]

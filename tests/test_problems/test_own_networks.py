@@ -163,6 +163,7 @@ def test_a_network_survives_json_a_worker_and_the_store(awkward):
     assert (problem.lower[0], problem.upper[-1], problem.variables[-1]) == (1, 0.05, "bsh_40")
 
 
+@pytest.mark.slow
 def test_stepped_controls_land_on_whole_positions(awkward):
     problem = ph.from_network(awkward, stepped=True)
     for x in [*uniform(problem, 3), problem.upper]:

@@ -64,6 +64,7 @@ def test_branches_are_floored_and_the_upper_bound_is_the_last_branch():
     assert objective[0] == objective[1] != objective[2] == objective[3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["mapi", "zapi"])
 def test_random_designs_satisfy_pandapower(mode):
     """The feeder is cut at each source, which becomes a load upstream and a slack downstream."""

@@ -56,6 +56,7 @@ def test_the_command_line_says_when_it_compiles():
     assert first.startswith("Compiling the problems of the functions family") and not second
 
 
+@pytest.mark.slow
 def test_heavy_libraries_load_on_use_only():
     loaded = (
         "print(*sorted({'numpy', 'numba', 'pandas', 'pandapower', 'matplotlib'} & "

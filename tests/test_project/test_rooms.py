@@ -4,8 +4,6 @@ import ast
 import re
 from collections import defaultdict
 
-import pytest
-
 from helpers import FOLDERS, ROOT
 from powerheur import algorithms
 from powerheur.problems._api import BUILT_IN
@@ -70,9 +68,9 @@ def test_families_of_problems_do_not_import_each_other():
             assert families.isdisjoint(name.partition(".")[0] for name in names), path
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
-def test_the_harness_names_no_problem(name):
+def test_the_harness_names_no_problem():
+    named = re.compile(f"({'|'.join(BUILT_IN)})(:.*)?")
     for path, tree in TREES.items():
         if path.parts[0] == "suite" and "papers" not in path.parts and path.name != "audit.py":
             texts = [n.value for n in ast.walk(tree) if isinstance(n, ast.Constant)]
-            assert not [t for t in texts if re.fullmatch(f"{name}(:.*)?", str(t))], path
+            assert not [t for t in texts if named.fullmatch(str(t))], path

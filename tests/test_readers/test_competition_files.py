@@ -46,6 +46,7 @@ def test_cec_2022_has_counts_in_its_last_row():
     )
 
 
+@pytest.mark.slow
 def test_cec_2020_constrained(refused):
     pair = [f"cec2020_constrained/COLSHADE_RC56_{kind}.txt" for kind in ("F", "CV")]
     book = real("cec2020_constrained/COLSHADE.xlsx", headerless=True).statistics["problems"]
@@ -66,6 +67,7 @@ def test_cec_2020_constrained(refused):
     )
 
 
+@pytest.mark.slow
 def test_jmetal():
     results = real("jmetal/QualityIndicatorSummary.csv")
     assert len(results.runs) == 6 * 4 * 31

@@ -6,6 +6,7 @@ import random
 import statistics
 
 import numpy as np
+import pytest
 from reading import cells, write
 
 import powerheur as ph
@@ -154,6 +155,7 @@ class Study:
         return {"results.csv": self.text(rows)}, self.cells
 
 
+@pytest.mark.slow
 def test_each_is_read_rightly_or_refused():
     layouts = [
         Study.long,
@@ -177,6 +179,7 @@ def test_each_is_read_rightly_or_refused():
     assert min(right.values()) > 0.3 * TRIALS / len(layouts), right
 
 
+@pytest.mark.slow
 def test_plain_tables_lose_nothing_to_coincidence():
     """Small tables of short numbers are where a row equals a statistic of the others by chance."""
     refused = 0

@@ -89,6 +89,7 @@ def test_latex_compiles_and_fits_with_twelve_algorithms(full):
     assert {"tanabe2014", "mandal", "baran1989"} <= cited and "pycma" not in cited
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_every_file(awkward):
     folder = awkward.folder
     assert all(re.fullmatch(r"[\w.-]+", path.name, re.ASCII) for path in folder.rglob("*"))
@@ -114,6 +115,7 @@ def test_names_stay_text_in_every_file(awkward):
     assert set(ph.compare(folder / "runs.csv", "again").statistics["average_ranks"]) == set(NAMES)
 
 
+@pytest.mark.slow
 def test_all_formats_hold_the_one_result(full):
     def refuse(constant):
         raise ValueError(constant)
@@ -155,6 +157,7 @@ def test_all_formats_hold_the_one_result(full):
     )
 
 
+@pytest.mark.slow
 def test_engineering_pages(full, cli):
     tables = full.tables
     assert {"overshoot", "rise_time_s", "settling_time_s", "iae", "ise", "itse"} <= set(
@@ -261,6 +264,7 @@ def test_a_printed_number_is_the_value_rounded(values):
     )
 
 
+@pytest.mark.slow
 @given(st.lists(st.text(max_size=4), unique=True))
 def test_file_names_are_safe_and_distinct(labels):
     names = list(file_names(labels).values())
@@ -269,6 +273,7 @@ def test_file_names_are_safe_and_distinct(labels):
     )
 
 
+@pytest.mark.slow
 def test_a_report_replaces_its_own_files_only(compared, capsys):
     compared(graded()).report(figures=False)
     mine = {
@@ -292,6 +297,7 @@ def test_a_report_replaces_its_own_files_only(compared, capsys):
     assert "kept as README.kept-1.md" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_report_can_change_the_tests_without_new_runs(compared):
     results = compared(graded(), control="A")
     assert "B" in results.tables["signed-rank-control"].index
@@ -301,6 +307,7 @@ def test_a_report_can_change_the_tests_without_new_runs(compared):
     assert "Finner" in methods and "Quade" in methods and "Holm" not in methods
 
 
+@pytest.mark.slow
 def test_export_loads_in_iohinspector_and_back(full, cli):
     import iohinspector
 

@@ -67,5 +67,6 @@ def test_each_paper_study_sets_our_runs_beside_the_printed_figures(paper, table,
     assert paper != "lfc" or Path("out/figures/log-lfc.png").exists()
 
 
+@pytest.mark.slow
 def test_a_paper_study_with_other_entrants_still_reports(cli):
     assert cli("run paper-var -a de -p avr --runs 1 --budget 30 --no-figures").status == 0

@@ -112,6 +112,7 @@ def untimed(results):
     return {key: value for key, value in results.statistics.items() if key != "environment"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_row_order_direction_and_names_change_nothing(compared, seed):
     samples = {
@@ -151,6 +152,7 @@ def test_row_order_direction_and_names_change_nothing(compared, seed):
         )
 
 
+@pytest.mark.slow
 def test_the_default_pairwise_verdict_ignores_scale_and_other_entrants(compared):
     samples = graded("ABCD", step=0.5)
     scaled = {

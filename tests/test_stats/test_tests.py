@@ -22,6 +22,7 @@ from powerheur._store.design import Settings
 samples = st.lists(st.integers(0, 5), min_size=1, max_size=6).map(np.array)
 
 
+@pytest.mark.slow
 @given(samples, samples)
 def test_rank_sum_equals_enumeration_under_ties(first, second):
     ranks = stats.rankdata(np.r_[first, second])
@@ -112,6 +113,7 @@ def test_adjustments_equal_statsmodels(p):
     assert all(f <= h + 1e-12 for f, h in zip(adjust(p, "finner"), adjust(p, "holm"), strict=True))
 
 
+@pytest.mark.slow
 def test_holm_and_shaffer():
     p = [0.001, 0.002, 0.003, 0.004, 0.005, 0.06]
     assert adjust(p, "holm") == pytest.approx(multipletests(p, method="holm")[1])
@@ -191,6 +193,7 @@ def test_designs_that_cannot_reach_significance(k, problems, runs, expected):
     assert len(warnings) == len(expected) and all(map(str.__contains__, warnings, expected))
 
 
+@pytest.mark.slow
 def test_the_gates_two_parts():
     rng = np.random.default_rng(0)
 

@@ -46,6 +46,7 @@ def test_friedman(name, data):
     assert found["nemenyi"]["critical_difference"] == close(expected["nemenyi_cd"]["0.05"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 @pytest.mark.parametrize("correction", ["holm", "hochberg", "finner", "shaffer"])
 def test_pairwise_tests(name, correction):

@@ -18,6 +18,7 @@ def old_store():
     return Path(shutil.copy(DATA / "format-1.sqlite", "old/results.sqlite"))
 
 
+@pytest.mark.slow
 def test_a_store_of_format_1_opens_whole(old_store, cli):
     assert cli("report old --no-figures").status == 0
     assert Path("old/runs.csv").read_text() == (DATA / "format-1.csv").read_text()
@@ -73,6 +74,7 @@ def test_a_damaged_or_newer_store_is_named_and_left_alone(old_store, refused, da
     assert old_store.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_running_in_a_store_of_format_1_says_why_and_keeps_its_runs(old_store, capsys):
     def fetch(query):
         with closing(sqlite3.connect(old_store)) as connection:

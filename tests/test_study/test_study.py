@@ -25,6 +25,7 @@ def timings(results):
     return set(results.runs["seconds"])
 
 
+@pytest.mark.slow
 def test_results_depend_on_names_alone_and_resume():
     first = run("a", jobs=1)
     assert list(first.runs) == [
