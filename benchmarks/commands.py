@@ -3,7 +3,7 @@
 python benchmarks/commands.py [--rounds N] [--out DIR]
 
 Both sides have their kernels compiled. They take turns, and each one's fastest round counts. A
-round takes about ten minutes on two cores.
+round takes about twelve minutes on two cores.
 """
 
 import argparse
@@ -58,10 +58,7 @@ def main(scratch, rounds):
         for pair in zip(*lists, strict=True):
             for side, (*job, arguments) in zip(order, pair, strict=True):
                 times = found.setdefault(tuple(job), {"release": [], "ours": []})[side]
-                if side == "release" and releases_study in arguments:  # That is its `run`.
-                    times.append(next(iter(found.values()))["release"][-1])
-                else:
-                    times.append(measure("-m", "powerheur", *arguments, environment=sides[side]))
+                times.append(measure("-m", "powerheur", *arguments, environment=sides[side]))
                 print(f"{job[0]}, {side}: {times[-1]}", file=sys.stderr)
 
     print_header("Command", f"{RELEASE}, s", "Ours, s", "Ratio", "Floor / aim", "Result", "Peak MB")

@@ -1,3 +1,4 @@
+import gc
 import re
 import sys
 from types import SimpleNamespace
@@ -54,3 +55,7 @@ def compared(tmp_path):
         return ph.compare(write_runs(tmp_path / "samples.csv", samples), tmp_path / out, **options)
 
     return run
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Spares each collection a walk through the libraries that the tests import.
