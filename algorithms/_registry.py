@@ -48,7 +48,7 @@ def compile_operators() -> None:
     """Fill the disk cache with every compiled operator, so that no worker has to compile."""
     sphere = built_in_problem("sphere", {})
     for name in ("de", "psohde", "ade", "aepso", "clpso", "cdesw", "ga", "lshade"):
-        drive(Search(sphere, budget=400, seed=0), BUILT_IN[name].function, {})
+        drive(Search(sphere, budget=800, seed=0), BUILT_IN[name].function, {})
     search = Search(sphere, budget=400, seed=0)
     x = search.uniform(2)
     try_steps(search, x, search.evaluate(x), x)  # No built-in algorithm calls it.

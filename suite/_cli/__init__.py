@@ -6,12 +6,14 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from .arguments import UsageError, build_parser
 from .console import print_plainly_where_needed
 from .wildcards import expand_wildcards
 
 INTERRUPTED, TERMINATED = 130, 143
+_USUAL: dict[int, Any] = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
 
 
 class _Terminated(KeyboardInterrupt):
@@ -35,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         exit_without_collecting()
         try:
-            with _sigterm_as_ctrl_c(), showing_progress(), collecting_rarely():
+            with _stopping_in_order(), showing_progress(), collecting_rarely():
                 status = arguments.main(arguments)
             sys.stdout.flush()
         except InputError as error:
@@ -53,21 +55,27 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 @contextmanager
-def _sigterm_as_ctrl_c() -> Iterator[None]:
-    """So that `kill` or a job's time limit shuts the workers down in order, with no litter."""
+def _stopping_in_order() -> Iterator[None]:
+    """`kill` or a job's time limit acts as Ctrl-C, which shuts the workers down with no litter."""
+    stops: list[KeyboardInterrupt] = []
 
-    def interrupt(*_: object) -> None:
-        raise _Terminated
+    def interrupt(number: int, _: object) -> None:
+        stops.append(_Terminated() if number == signal.SIGTERM else KeyboardInterrupt())
+        raise stops[-1]
 
     in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
-        yield
-        return
-    signal.signal(signal.SIGTERM, interrupt)
+    taken = [n for n, usual in _USUAL.items() if in_main_thread and signal.getsignal(n) == usual]
+    for number in taken:
+        signal.signal(number, interrupt)
     try:
         yield
+    except Exception:
+        if stops:  # Compiled libraries turn an interruption into an error of their own.
+            raise stops[0] from None
+        raise
     finally:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        for number in taken:
+            signal.signal(number, _USUAL[number])
 
 
 def _refuse(error: Exception) -> int:

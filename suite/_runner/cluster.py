@@ -23,6 +23,7 @@ _IDLE_SECONDS = 30
 _RECOUNT_SECONDS = 1
 _QUEUE_RUNS, _QUEUE_BYTES = 1000, 64 * 2**20
 _BATCH = 64
+_LOGGERS = ("distributed", "distributed.client")  # Dask gives the second a level of its own.
 _this_thread = threading.local()
 
 
@@ -44,14 +45,15 @@ def connected(client: Any) -> Iterator[Any]:
         raise InputError(
             f"no Dask scheduler answers at {client}; check the address, as in tcp://host:8786"
         ) from None
-    logger = logging.getLogger("distributed.client")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)  # We name a lost scheduler in one line.
+    levels = {logger: logger.level for logger in map(logging.getLogger, _LOGGERS)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL)  # We name a lost scheduler in one line.
     try:
         yield own
     finally:
         own.close()
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 def run_on_cluster(tasks: Iterator[Task], client: Any) -> Generator[list[Record], None, None]:

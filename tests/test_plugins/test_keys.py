@@ -68,7 +68,7 @@ def changed_by(monkeypatch):
         ("problems/_networks/data/ieee30_bus.csv", {"orpd30"}),
         ("problems/_networks/facts.py", set()),
         ("problems/_custom.py", {"plain", "wraps_avr"}),
-        ("_common/lanes.py", PROBLEMS),
+        ("_common/lanes.py", PROBLEMS | OURS),
         ("algorithms/_de.py", {"de", "wraps_de"}),
         ("algorithms/operators.py", OURS),
         ("a.py", {"my_de"}),

@@ -174,6 +174,24 @@ def test_an_interrupted_report_leaves_the_old_one_whole(start, cli, stop):
     )
 
 
+@pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_an_interruption_that_a_library_disguises_is_still_one(cli, monkeypatch, stop, status):
+    def converting(*_, **__):
+        try:
+            signal.raise_signal(stop)
+        except KeyboardInterrupt:
+            raise RuntimeError("conversion failed") from None
+
+    monkeypatch.setattr(ph, "audit", converting)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's `&` ignores it.
+    try:
+        result = cli("audit de")
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (result.status, result.err.strip()) == (status, "Interrupted.")
+
+
 @pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(start, expected, tmp_path_factory):
     from distributed import Client
