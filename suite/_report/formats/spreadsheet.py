@@ -1,5 +1,6 @@
 """CSV files and the workbook, at full precision. No text in them can act as a formula."""
 
+import codecs
 import csv
 import io
 import itertools
@@ -18,13 +19,13 @@ _SheetColumn = tuple[str, list[Any], frozenset[int]]  # Its name, its values, an
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    path.write_text(_csv(header, rows), encoding="utf-8", newline="")
+    path.write_bytes(_csv(header, rows))
 
 
 def write_data(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """NaN is left blank. Excel reads a sign such as ± rightly only after a byte-order mark."""
     text = _csv(header, ([value if value == value else None for value in row] for row in rows))
-    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
+    path.write_bytes(text if text.isascii() else codecs.BOM_UTF8 + text)
 
 
 def write_table(table: Table, path: Path) -> None:
@@ -32,13 +33,15 @@ def write_table(table: Table, path: Path) -> None:
     write_data(path, names, zip(*columns, strict=True))
 
 
-def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    text = io.StringIO()
+def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    content = io.BytesIO()
+    text = io.TextIOWrapper(content, "utf-8", newline="")
     csv.writer(text, lineterminator="\n").writerows(
         [f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value for value in row]
         for row in itertools.chain([header], rows)
     )
-    return text.getvalue()
+    text.flush()
+    return content.getvalue()
 
 
 def _sheet_columns(table: Table) -> Iterator[_SheetColumn]:

@@ -59,21 +59,25 @@ class _Writer:
         self.file, self.sizes, self.folder = _blank_file(document.title), sizes, folder
         self.numbering = document.numbering(set(sizes))
         self.body: list[bytes] = []
+        self.images: dict[str, Path] = {}  # By their parts, which stay empty until it is packed.
 
     def add(self, source: str) -> None:
-        self.body.append(zlib.compress(source.encode(), 1))  # A large report has 200 MB of it.
+        self.body.append(zlib.compress(source.encode(), 1))  # A large report has much of it.
 
-    def packed(self) -> bytes:
+    def packed(self) -> memoryview:
         """In memory: on a full disk, a half-closed zip file would raise a second time."""
         blank, whole = io.BytesIO(), io.BytesIO()
         self.file.save(blank)
         with ZipFile(blank) as parts, ZipFile(whole, "w", ZIP_DEFLATED) as packed:
             for name in parts.namelist():
+                if name in self.images:
+                    packed.writestr(name, self.images[name].read_bytes(), compresslevel=1)
+                    continue
                 head, start, tail = parts.read(name).partition(b"<w:body>")
                 body = map(zlib.decompress, self.body if name == _BODY else ())
                 with packed.open(name, "w") as part:
                     part.writelines(itertools.chain([head, start], body, [tail]))
-        return whole.getvalue()
+        return whole.getbuffer()
 
     def paragraph(self, text: str, style: str = "Normal") -> None:
         self.add(_paragraph(_runs(text), style))
@@ -112,8 +116,8 @@ class _Writer:
         inches = min(LINE / 72 if figure.wide else 3.5, _TALLEST * width / height)
         name, number = f"{figure.name}.png", len(self.body)
         # Not by `add_picture`, which reads all earlier pictures again for each one.
-        content = (self.folder / "figures" / name).read_bytes()
-        image = Part(PackURI(f"/word/media/image{number}.png"), "image/png", content)
+        image = Part(PackURI(f"/word/media/image{number}.png"), "image/png", b"")
+        self.images[image.partname.membername] = self.folder / "figures" / name
         link = self.file.part.relate_to(image, RELATIONSHIP_TYPE.IMAGE)
         size = Inches(inches), Inches(inches * height / width)
         shape = CT_Inline.new_pic_inline(number, link, name, *size).xml
