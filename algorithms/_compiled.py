@@ -141,10 +141,7 @@ def redraw_outside(x: Array, lower: Array, upper: Array, draws: Array) -> Array:
 def rows_inside(x: Array, lower: Array, upper: Array) -> NDArray[np.bool_]:
     inside = np.empty(len(x), np.bool_)
     for i in range(len(x)):
-        count = 0
-        for j in range(len(lower)):
-            count += (x[i, j] >= lower[j]) & (x[i, j] <= upper[j])
-        inside[i] = count == len(lower)
+        inside[i] = count_outside(x[i : i + 1], lower, upper) == 0
     return inside
 
 

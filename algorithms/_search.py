@@ -154,7 +154,7 @@ class Search:
         self._log.setdefault(name, {}).setdefault(slot, (self._used, value))
 
     def _evaluate_in_turn(self, points: Array, bar: Array) -> Array:
-        """Rows i, n + i, 2 n + i and so on are evaluated in turn, until one is below bar[i].
+        """With n bars, evaluate rows i, n + i, 2 n + i and so on, until one is below bar[i].
 
         The other rows get NaN, and are neither counted nor seen. Our own kernels score them
         all the same, since one call with full lanes is quicker than several.
@@ -163,9 +163,11 @@ class Search:
             return self._spend(points, bar)[0]
         cost, trying = np.full(len(points), np.nan), np.arange(len(bar))
         for first in range(0, len(points), len(bar) or 1):
-            if len(trying):
-                found = cost[first + trying] = self.evaluate(points[first + trying])
-                trying = trying[~(found < bar[trying])]
+            if not len(trying):
+                break
+            tried = first + trying
+            found = cost[tried] = self.evaluate(points[tried])
+            trying = trying[~(found < bar[trying])]
         return cost
 
     def _spend(self, points: Any, bar: Array = _NO_BAR) -> tuple[Array, Array, Array]:

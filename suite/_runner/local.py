@@ -10,7 +10,7 @@ from .task import Task
 
 _BACKLOG = 64
 _LAST_ROUNDS = 4
-_GATHERING_SECONDS = 0.25  # Saving runs one by one would take a twentieth of the workers' time.
+_GATHERING_SECONDS = 0.25  # A commit for each run would take processor time from the workers.
 
 
 def run_locally(
